@@ -1,0 +1,1 @@
+"""The compiled machinery under the algorithms. Importing any module here imports numba."""

@@ -1,0 +1,81 @@
+"""How kernels are compiled and where they are cached.
+
+Kernels allocate nothing: their callers pass every array in. That lets them run without numba's reference
+counting, which would otherwise cost more than the small functions that they call.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
+
+import llvmlite.binding
+import numba
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function that Python calls. It releases the GIL and is cached on disk."""
+    folder = cache_folder()
+    # numba reads this setting while it decorates; the user's own functions keep their own cache.
+    settings: Any = numba.config
+    theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
+    try:
+        return _compile(function, nogil=True, cache=folder is not None)
+    finally:
+        settings.CACHE_DIR = theirs
+
+
+def routine(function: Function) -> Function:
+    """A compiled function that only kernels call."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """A routine small or hot enough to be copied into its callers."""
+    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    jit: Any = numba.njit
+    return cast("Function", jit(**_OPTIONS, **options)(function))
+
+
+@cache
+def cache_folder() -> Path | None:
+    """A private, writable folder named after all kernel sources and the CPU, if there can be one.
+
+    numba notices a change in a kernel's own file only, and would run stale code after one in a callee's.
+    """
+    package = Path(__file__).parent.parent
+    key = hashlib.sha256(repr((sys.version, numba.__version__, str(package), _target())).encode())
+    for source in sorted([*package.glob("compiled/*.py"), *package.glob("algorithms/*.py")]):
+        key.update(source.read_bytes())
+    home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    user = os.getuid() if hasattr(os, "getuid") else None
+    for root in (Path(home, "tlp-exp"), Path(tempfile.gettempdir(), f"tlp-exp-cache-{user}")):
+        folder = root / key.hexdigest()[:16]
+        try:
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # The cache holds machine code, so another user's folder is not to be trusted.
+            if user in (None, root.stat().st_uid):
+                folder.mkdir(exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+        except OSError:
+            continue
+    return None
+
+
+def _target() -> tuple[str | None, ...]:
+    chosen = (os.environ.get(name) for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX"))
+    return (llvmlite.binding.get_host_cpu_name(), llvmlite.binding.get_host_cpu_features().flatten(), *chosen)
