@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.compiled.counter import Counter, best_lane, count, write_segment
+from solvers.compiled.counter import Counter, best_lane, count, write_part
 from solvers.compiled.jit import Array, inlined, kernel
 from solvers.compiled.lanes import LANES, is_set
 from solvers.compiled.search import Search
@@ -35,12 +35,12 @@ def _build(paths: Array, counter: Counter, stop: Array) -> int:
 def _best_next(path: Array, placed: int, counter: Counter, stop: Array) -> int:
     # The lanes still hold path[:placed - 1] from the step before, so only the last two positions change.
     for lane in range(min(LANES, len(path) - placed)):
-        write_segment(counter, lane, placed - 1, counter.tool_sets, 0, path[placed - 1], 1, False)
+        write_part(counter, lane, placed - 1, path[placed - 1])
     best, fewest = placed, 1 << 62
     for first in range(placed, len(path), LANES):
         lanes = min(LANES, len(path) - first)
         for lane in range(lanes):
-            write_segment(counter, lane, placed, counter.tool_sets, 0, path[first + lane], 1, False)
+            write_part(counter, lane, placed, path[first + lane])
         count(counter, placed + 1, lanes)
         lane = best_lane(counter, lanes)
         if counter.setups[lane] < fewest:

@@ -4,8 +4,9 @@ The count follows the pipe view of Cherniavskii and Goldengorin (arXiv 2205.0604
 over the earlier ones and keep each missing tool since its last use, while every position between has a free slot.
 The walk has no branch that depends on one sequence, so sequences share it, one per vector lane.
 
-A tool set is `width` bytes. Callers write a sequence's sets side by side into its lane's row, with
-`write_sequence` or, segment by segment, with `write_segment`; then `count` fills `setups`.
+Callers write a sequence into its lane's row, with `write_sequence` or, segment by segment, with `write_segment`;
+then `count` fills `setups`. In a row each part is a code of `width` bytes: its number where the CPU can look up
+all lanes' tool sets in one step, and otherwise the tool set itself.
 """
 
 from typing import NamedTuple
@@ -14,14 +15,18 @@ import numpy as np
 
 from solvers.compiled.jit import Array, inlined, kernel, routine
 from solvers.compiled.lanes import (
+    CAN_LOOK_UP,
     LANES,
+    TABLE,
     TILE,
     any_nonzero,
     broadcast,
     copy1,
     copy8,
+    copy16,
     copy64,
     load,
+    look_up,
     popcount,
     smaller,
     store,
@@ -38,11 +43,14 @@ class Counter(NamedTuple):
     """An instance's tool sets and the space to count its sequences in."""
 
     width: int
+    set_width: int
     capacity: int
     stride: int
-    tool_sets: Array  # part by part
+    codes: Array  # part by part, then that of a part with no tools
+    tables: Array  # each byte of the tool sets, then their sizes, by part; empty when the codes are tool sets
     rows: Array  # lane by lane, `stride` bytes apart
-    planes: Array  # the rows transposed, then scratch for the missing tools
+    numbers: Array  # a tile of the rows, transposed
+    planes: Array  # the lanes' tool sets by position, then scratch for the missing tools
     free: Array  # free slots by position; read as bytes when the capacity fits one
     setups: Array
     evaluations: Array
@@ -50,17 +58,28 @@ class Counter(NamedTuple):
 
 def new_counter(matrix: Array, capacity: int) -> Counter:
     """A counter for a parts × tools matrix of 0s and 1s, with at least one column."""
-    packed = np.packbits(matrix, axis=1)
-    parts, width = packed.shape
+    parts, tools = matrix.shape
+    codes = np.zeros((parts + 1, (tools + 7) // 8), np.uint8)
+    codes[:-1] = np.packbits(matrix, axis=1)
+    set_width, capacity, tables = codes.shape[1], min(capacity, tools), np.zeros(0, np.uint8)
+    if CAN_LOOK_UP and parts < TABLE and capacity < 256:
+        tables = _aligned(2 * (set_width + 1), np.uint8)
+        tables.reshape(-1, TABLE)[:-1, : parts + 1] = codes.T
+        tables[-TABLE:][:parts] = matrix.sum(axis=1)
+        codes = np.arange(parts + 1, dtype=np.uint8)[:, None]
+    width = codes.shape[1]
     # An odd number of cache lines, so that the rows do not compete for the same cache sets.
     stride = ((parts * width + 2 * _SLACK) // 64 | 1) * 64
     return Counter(
         width=width,
-        capacity=min(capacity, matrix.shape[1]),
+        set_width=set_width,
+        capacity=capacity,
         stride=stride,
-        tool_sets=np.concatenate([packed.ravel(), np.zeros(_SLACK, np.uint8)]),
+        codes=np.concatenate([codes.ravel(), np.zeros(_SLACK, np.uint8)]),
+        tables=tables,
         rows=_aligned(stride, np.uint8),
-        planes=_aligned((_LEAD + parts + 1) * width + TILE, np.uint8),
+        numbers=_aligned(TILE, np.uint8),
+        planes=_aligned((_LEAD + parts + 1) * set_width + TILE, np.uint8),
         free=_aligned(_LEAD + parts, np.uint16),
         setups=np.zeros(LANES, np.int32),
         evaluations=np.zeros(1, np.int64),
@@ -81,16 +100,21 @@ def layout_size(counter: Counter, length: int) -> int:
 
 @inlined
 def lay_out(counter: Counter, layout: Array, sequence: Array, length: int, first: int, last: int) -> None:
-    """Record the tool sets at positions first..last, forwards and mirrored, so that any segment is one copy."""
+    """Record the codes at positions first..last, forwards and mirrored, so that any segment is one copy."""
     width = counter.width
+    if len(counter.tables):
+        for position in range(first, last + 1):
+            copy1(layout, position, sequence, position)
+            copy1(layout, 2 * length - 1 - position, sequence, position)
+        return
     for position in range(first, last + 1):
         source = sequence[position] * width
-        _copy_set(layout, position * width, counter.tool_sets, source, width)
-        _copy_set(layout, (2 * length - 1 - position) * width, counter.tool_sets, source, width)
+        _copy_code(layout, position * width, counter.codes, source, width)
+        _copy_code(layout, (2 * length - 1 - position) * width, counter.codes, source, width)
 
 
 @inlined
-def _copy_set(target: Array, to: int, source: Array, start: int, width: int) -> None:
+def _copy_code(target: Array, to: int, source: Array, start: int, width: int) -> None:
     if width < 8:
         for byte in range(width):
             copy1(target, to + byte, source, start + byte)
@@ -120,16 +144,26 @@ def write_segment(
 
 
 @inlined
+def write_part(counter: Counter, lane: int, at: int, part: int) -> None:
+    """Write one part to position `at` of a lane. The number after the last part's stands for one with no tools."""
+    write_segment(counter, lane, at, counter.codes, 0, part, 1, False)
+
+
+@inlined
 def write_sequence(counter: Counter, lane: int, sequence: Array) -> None:
     """Write a whole sequence to a lane."""
     width = counter.width
     to = lane * counter.stride
-    if width <= 8:
+    if len(counter.tables) and len(sequence) >= 16:
+        for position in range(0, len(sequence) - 16, 16):
+            copy16(counter.rows, to + position, sequence, position)
+        copy16(counter.rows, to + len(sequence) - 16, sequence, len(sequence) - 16)
+    elif width <= 8:
         for position in range(len(sequence)):
-            copy8(counter.rows, to + position * width, counter.tool_sets, sequence[position] * width)
+            copy8(counter.rows, to + position * width, counter.codes, sequence[position] * width)
     else:
         for position in range(len(sequence)):
-            write_segment(counter, lane, position, counter.tool_sets, 0, sequence[position], 1, False)
+            write_part(counter, lane, position, sequence[position])
 
 
 @routine
@@ -144,23 +178,35 @@ def count(counter: Counter, length: int, lanes: int) -> None:
 
 @inlined
 def _walk(counter: Counter, length: int, free: Array) -> None:
-    width, planes = counter.width, counter.planes
+    width, planes = counter.set_width, counter.planes
     missing = len(planes) // LANES - width
     zero, capacity = broadcast(0, free), broadcast(counter.capacity, free)
     setups = broadcast(0, counter.setups)
     transposed = 0
     for end in range(_LEAD, _LEAD + length):
-        # Transposing just ahead of the walk keeps the planes in the first-level cache.
-        while transposed < (end - _LEAD + 1) * width:
-            transpose(planes, _LEAD * width + transposed, counter.rows, transposed, counter.stride)
-            transposed += TILE
         size = absent = zero
-        for byte in range(width):
-            needed = load(planes, end * width + byte)
-            tools = without(needed, load(planes, (end - 1) * width + byte))
-            store(planes, missing + byte, tools)
-            size = size + widen(popcount(needed), free)
-            absent = absent + widen(popcount(tools), free)
+        # Transposing just ahead of the walk keeps the planes in the first-level cache.
+        if CAN_LOOK_UP and len(counter.tables):
+            if (end - _LEAD) % TILE == 0:
+                transpose(counter.numbers, 0, counter.rows, end - _LEAD, counter.stride)
+            parts = load(counter.numbers, (end - _LEAD) % TILE)
+            size = widen(look_up(counter.tables, width, parts), free)
+            for byte in range(width):
+                needed = look_up(counter.tables, byte, parts)
+                store(planes, end * width + byte, needed)
+                tools = without(needed, load(planes, (end - 1) * width + byte))
+                store(planes, missing + byte, tools)
+                absent = absent + widen(popcount(tools), free)
+        else:
+            while transposed < (end - _LEAD + 1) * width:
+                transpose(planes, _LEAD * width + transposed, counter.rows, transposed, counter.stride)
+                transposed += TILE
+            for byte in range(width):
+                needed = load(planes, end * width + byte)
+                size = size + widen(popcount(needed), free)
+                tools = without(needed, load(planes, (end - 1) * width + byte))
+                store(planes, missing + byte, tools)
+                absent = absent + widen(popcount(tools), free)
         store(free, end, capacity - size)
 
         # `left` missing tools were not used in the positions walked so far; at most `room` more can be kept.

@@ -12,9 +12,12 @@ import numba.core.cgutils
 import numba.extending
 from llvmlite import ir
 from numba import types
+from numba.core.registry import cpu_target
 
 LANES = 64
 TILE = 16  # columns that `transpose` turns into rows at once
+TABLE = 2 * LANES  # entries that `look_up` chooses from
+CAN_LOOK_UP = "+avx512vbmi" in cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 
 _BYTE, _INDEX, _WORD = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 _BYTES = ir.VectorType(_BYTE, LANES)
@@ -115,6 +118,22 @@ def any_nonzero(_: Any, value: Any) -> Any:
     return types.boolean(value), emit
 
 
+@_intrinsic
+def look_up(_: Any, tables: Any, table: Any, indices: Any) -> Any:
+    """For each lane's index, its entry in one of the tables of TABLE bytes. Needs CAN_LOOK_UP."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        start = builder.mul(args[1], _WORD(TABLE))
+        low, high = (
+            builder.load(_address(context, builder, tables, args[0], builder.add(start, _WORD(half)), _BYTES), align=1)
+            for half in (0, LANES)
+        )
+        kind, name = ir.FunctionType(_BYTES, [_BYTES] * 3), "llvm.x86.avx512.vpermi2var.qi.512"
+        return builder.call(_cgutils.get_or_insert_function(builder.module, kind, name), [low, args[2], high])
+
+    return indices(tables, types.int64, indices), emit
+
+
 def _binary(build: Callable[[Any, Any, Any], Any]) -> Any:
     @_intrinsic
     def operation(_: Any, left: Any, right: Any) -> Any:
@@ -142,7 +161,8 @@ def _copier(size: int) -> Any:
     @_intrinsic
     def copy(_: Any, target: Any, to: Any, source: Any, start: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-            value = builder.load(_address(context, builder, source, args[2], args[3], chunk), align=1)
+            items = ir.VectorType(ir.IntType(source.dtype.bitwidth), size)
+            value = builder.trunc(builder.load(_address(context, builder, source, *args[2:], items), align=1), chunk)
             builder.store(value, _address(context, builder, target, args[0], args[1], chunk), align=1)
 
         return types.none(target, types.int64, source, types.int64), emit
@@ -150,8 +170,8 @@ def _copier(size: int) -> Any:
     return copy
 
 
-# copyN(target, to, source, start) copies N bytes between byte arrays, at flat offsets.
-copy1, copy8, copy64 = _copier(1), _copier(8), _copier(64)
+# copyN(target, to, source, start) copies the low bytes of N integers to a byte array, at flat offsets.
+copy1, copy8, copy16, copy64 = _copier(1), _copier(8), _copier(16), _copier(64)
 
 
 @_intrinsic
