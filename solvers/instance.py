@@ -2,6 +2,7 @@
 
 import hashlib
 import operator
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -80,8 +81,7 @@ class Instance:
         if any(isinstance(tools, str) for tools in needs.values()):
             raise InputError("give each part a list of tool names, not one string")
         listed = [[str(tool) for tool in tools] for tools in needs.values()]
-        # Numbered in order of name, so that the order in which tools are listed changes nothing.
-        numbers = {tool: number for number, tool in enumerate(sorted({t for tools in listed for t in tools}))}
+        numbers = tool_numbers(listed)
         sets = [[numbers[tool] for tool in tools] for tools in listed]
         return cls(sets, capacity, name=name, part_names=needs, tool_names=numbers)
 
@@ -111,6 +111,13 @@ class Instance:
     @cached_property
     def _digest(self) -> str:
         return _hash(self.capacity, map(sorted, self.needs), suffix=f"/{self.tools}")[:32]
+
+
+def tool_numbers(lists: Iterable[Iterable[str]]) -> dict[str, int]:
+    """Number tools in order of name, 2 before 10, so that the order in which they are listed changes nothing."""
+    names = {tool for tools in lists for tool in tools}
+    ordered = sorted(names, key=lambda name: (re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name), name))
+    return {tool: number for number, tool in enumerate(ordered)}
 
 
 def masks(instance: Instance) -> tuple[int, ...]:

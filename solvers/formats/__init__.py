@@ -1,0 +1,113 @@
+"""Instance files. The format is told from the content."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from solvers.errors import InputError, counted
+from solvers.formats.delimited import read_with_headings, read_without_headings
+from solvers.formats.draft import Draft, LineError, NoInstanceError, Rows
+from solvers.formats.json_file import read_json
+from solvers.formats.matrix import read_matrix, read_problems
+from solvers.formats.minizinc import read_minizinc
+from solvers.formats.text import decode, foreign_line
+from solvers.formats.tool_lists import read_tool_lists
+from solvers.formats.workbook import read_workbook
+from solvers.instance import Instance
+from solvers.notes import note
+
+MAX_FILE_BYTES = 256 << 20
+
+# Tried in turn. Each returns None for text that is not in its format.
+_READERS: tuple[Callable[[str, Rows | None], list[Draft] | None], ...] = (
+    read_json,
+    read_minizinc,
+    read_problems,
+    read_tool_lists,
+    read_with_headings,
+    read_matrix,
+    read_without_headings,
+)
+_DOCUMENT = re.compile(r"(readme|licen[cs]e|changelog)([._-].*)?|.*\.(md|rst|pdf|py|toml|html?)", re.IGNORECASE)
+
+
+def read_instances(
+    path: str | os.PathLike[str], *, capacity: int | None = None, rows: Rows | None = None, encoding: str | None = None
+) -> list[Instance]:
+    """Read every instance in a file. `capacity`, `rows` and `encoding` are the options of `tlp-exp solve`."""
+    file = Path(path)
+    drafts = read_drafts(file, rows, encoding)
+    if capacity is not None and drafts[0].capacity not in (None, capacity):
+        note(f"{file}: the capacity {capacity} replaces the file's {drafts[0].capacity}")
+    return [build(draft, file, file.name, draft.capacity if capacity is None else capacity) for draft in drafts]
+
+
+def read_instance(
+    path: str | os.PathLike[str], *, capacity: int | None = None, rows: Rows | None = None, encoding: str | None = None
+) -> Instance:
+    """Read a file that holds one instance."""
+    instances = read_instances(path, capacity=capacity, rows=rows, encoding=encoding)
+    if len(instances) > 1:
+        raise InputError(f"{path} holds {counted(len(instances), 'instance')}; use read_instances")
+    return instances[0]
+
+
+def read_drafts(file: Path, rows: Rows | None, encoding: str | None) -> list[Draft]:
+    """What the file says, before a capacity is settled."""
+    if rows not in (None, "parts", "tools"):
+        raise InputError(f'rows must be "parts" or "tools", not {rows!r}')
+    with _located(file):
+        try:
+            with file.open("rb") as stream:
+                too_large = os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES
+                data = b"" if too_large else stream.read(MAX_FILE_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+        if too_large or len(data) > MAX_FILE_BYTES:
+            raise InputError(f"the file is past the limit of {MAX_FILE_BYTES >> 20} MiB")
+        drafts = parse(data, rows, encoding)
+    for draft in drafts:
+        draft.label = draft.label if len(drafts) > 1 else ""
+        for message in draft.notes:
+            note(f"{file}: {message}")
+    return drafts
+
+
+def is_document(file: Path) -> bool:
+    """Whether its name shows that a file in a folder is no instance, even if it quotes one."""
+    return bool(_DOCUMENT.fullmatch(file.name))
+
+
+def parse(data: bytes, rows: Rows | None = None, encoding: str | None = None) -> list[Draft]:
+    if data.startswith(b"PK\x03\x04"):
+        return read_workbook(data, rows)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise NoInstanceError("an old or password-protected Office file; save it as xlsx or CSV")
+    text, assumed = decode(data, encoding)
+    if not text.strip():
+        raise InputError("the file is empty")
+    drafts = next(filter(None, (read(text, rows) for read in _READERS)))
+    if assumed and not "".join([*(drafts[0].part_names or ()), *(drafts[0].tool_names or ())]).isascii():
+        if line := foreign_line(data):
+            raise LineError("not Unicode or Western text; name the code page with --encoding (cp1251, gbk, ...)", line)
+        drafts[0].notes.append(assumed)
+    return drafts
+
+
+def build(draft: Draft, file: Path, name: str, capacity: int | None) -> Instance:
+    """The draft as an instance. One of several in a file is named `name#label`."""
+    suffix = f"#{draft.label}" if draft.label else ""
+    with _located(f"{file}{suffix}"):
+        return draft.build(os.fsencode(name).decode(errors="replace") + suffix, capacity)
+
+
+@contextmanager
+def _located(file: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        line = getattr(error, "line", None)
+        kind = NoInstanceError if isinstance(error, NoInstanceError) else InputError
+        raise kind(f"{file}{f', line {line}' if line else ''}: {error}") from None

@@ -1,0 +1,53 @@
+"""CSV and TSV: find the delimiter, and hand the cells to `sheet`."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from solvers.formats.draft import Draft, LineError, NoInstanceError, Rows
+from solvers.formats.sheet import HEADER_ROWS, Row, header_index, read_sheet
+
+_DELIMITERS = "\t;,"
+_EXCEL_HINT = re.compile(r'\A"?sep=(.)"?(?=\n)')
+
+
+def read_with_headings(text: str, rows: Rows | None) -> list[Draft] | None:
+    """A table whose header says "Part" or "Tool"."""
+    text = _EXCEL_HINT.sub("", text)
+    for delimiter in _DELIMITERS:
+        if header_index(_start(text, delimiter)) is not None:
+            return [read_sheet(list(_rows(text, delimiter)), rows)]
+    return None
+
+
+def read_without_headings(text: str, rows: Rows | None) -> list[Draft] | None:
+    text = _EXCEL_HINT.sub("", text)
+    delimiter = max(_DELIMITERS, key=lambda sign: sum(len(cells) > 1 for _, cells in _start(text, sign)))
+    try:
+        cells = list(_rows(text, delimiter))
+    except LineError:
+        raise NoInstanceError("not a format that can be read") from None
+    return [read_sheet(cells, rows)]
+
+
+def _start(text: str, delimiter: str) -> list[Row]:
+    lines = islice(filter(str.strip, io.StringIO(text[:1_000_000])), HEADER_ROWS)
+    return [(0, [cell.strip().strip('"').strip() for cell in line.split(delimiter)]) for line in lines]
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    # The added line lets us see a quotation that is never closed: it swallows that line.
+    reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if cells == ["\0"]:
+                return
+            if not (cells and cells[-1].endswith("\0")):
+                yield line, cells
+                line = reader.line_num + 1
+    except csv.Error as error:
+        raise LineError(f"damaged CSV: {error}", line) from None
+    raise LineError("a quotation mark is never closed; the file is cut short or damaged", line)

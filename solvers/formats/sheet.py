@@ -1,0 +1,201 @@
+"""A sheet of cells with named parts and tools: pairs, lists or a marked matrix."""
+
+import re
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from solvers.errors import InputError, counted
+from solvers.formats.draft import Draft, LineError, NoInstanceError, Rows, mark, matrix_draft, whole
+from solvers.formats.names import check_distinct, clean_name
+
+Row: TypeAlias = tuple[int, list[str]]
+
+HEADER_ROWS = 30  # how far down a header is looked for
+
+_PART = r"(?:part|job|item|product|workpiece|pi[eè]ce|pieza|teile?|werkstücke?)"
+_TOOL = r"(?:tool|outil|herramienta|werkzeuge?)"
+_HEADING = (
+    r"\W*(?:required )?{}s?(?:[ _.-]*(?:name|id|no|nr|number|code|list|needed|required|used|\(s\)))?\W*"
+).format
+_IS_PART, _IS_TOOL = re.compile(_HEADING(_PART), re.IGNORECASE), re.compile(_HEADING(_TOOL), re.IGNORECASE)
+_IS_NUMBERED_TOOL = re.compile(rf"{_TOOL}[ _#]*[0-9]+", re.IGNORECASE)
+_IS_PLURAL = re.compile(r"s\b|list", re.IGNORECASE)
+_IS_CAPACITY = re.compile(r"(magazine[ _]?)?capacity\W*|magazine([ _]?size)?\W*", re.IGNORECASE)
+_IS_TOTAL = re.compile(r"(grand )?total\W*|sum\W*", re.IGNORECASE)
+_NUMBERS = re.compile(r"T?[0-9]+(?:[ ,]+T?[0-9]+)+")
+
+
+def header_index(sheet: Sequence[Row]) -> int | None:
+    """The row that heads the parts' and tools' columns, or else one that heads the names of a matrix's rows."""
+    kinds = [{_kind(cell) for cell in cells if cell} if sum(map(bool, cells)) > 1 else set()
+             for _, cells in sheet[:HEADER_ROWS]]  # fmt: skip
+    both = [index for index, found in enumerate(kinds) if found >= {"parts", "tools"}]
+    either = [index for index, found in enumerate(kinds) if found & {"parts", "tools"}]
+    return (both or either or [None])[0]
+
+
+def read_sheet(cells: Sequence[Row], rows: Rows | None) -> Draft:
+    sheet = _trimmed(cells)
+    index = header_index(sheet)
+    if index is None:
+        return _without_headings(sheet, rows)
+    (line, header), notes = sheet[index], []
+    body = [row for row in sheet[index + 1 :] if row[1] != header]  # printed pages repeat the header
+    if body and _IS_TOTAL.fullmatch(next(filter(None, body[-1][1]))):
+        notes.append(f"line {body.pop()[0]} is taken for a total and left out")
+    if {"instance", "algorithm", "take_out"} & {cell.lower() for cell in header}:
+        raise NoInstanceError("a table of results")
+    if not body:
+        raise LineError("there are no parts below the header", line)
+    kinds = [_kind(cell) for cell in header]
+    draft = (
+        _listed((line, header), body, kinds.index("parts"), tools)
+        if "parts" in kinds and (tools := _tool_columns(header, body))
+        else _named_matrix((line, header), body, next(i for i, kind in enumerate(kinds) if kind), rows)
+    )
+    draft.capacity = _capacity(sheet[:index], header, body)
+    draft.notes += notes
+    return draft
+
+
+def _kind(heading: str) -> Rows | None:
+    first = re.split(r" ?[/\\] ?", heading)[0]  # a corner such as "Part \ Tool" names the rows first
+    return "parts" if _IS_PART.fullmatch(first) else "tools" if _IS_TOOL.fullmatch(first) else None
+
+
+def _trimmed(sheet: Sequence[Row]) -> list[Row]:
+    """Without empty rows and columns, and all rows of one length."""
+    filled = [(line, [cell.strip() for cell in cells]) for line, cells in sheet if any(map(str.strip, cells))]
+    used = sorted({column for _, cells in filled for column, cell in enumerate(cells) if cell})
+    if len(used) * len(filled) > 30_000_000:
+        raise InputError(f"a table of {len(filled):,} × {len(used):,} cells is past the limit")
+    return [(line, [cells[column] if column < len(cells) else "" for column in used]) for line, cells in filled]
+
+
+def _capacity(above: list[Row], header: list[str], body: list[Row]) -> int | None:
+    """From a row such as `Capacity, 8` above the header, or from a column of that name."""
+    filled = [(line, list(filter(None, cells))) for line, cells in above]
+    stated = [(line, cells[1]) for line, cells in filled if len(cells) == 2 and _IS_CAPACITY.fullmatch(cells[0])]
+    columns = [column for column, heading in enumerate(header) if _IS_CAPACITY.fullmatch(heading)]
+    stated += [(line, cells[column]) for column in columns for line, cells in body if cells[column]]
+    for line, value in stated:
+        if whole(value) is None or whole(value) != whole(stated[0][1]):
+            raise LineError(f'expected one whole number as the capacity, found "{value[:40]}"', line)
+    return whole(stated[0][1]) if stated else None
+
+
+def _tool_columns(header: list[str], body: list[Row]) -> list[int]:
+    """The columns whose cells name tools; none in a matrix."""
+    columns = [column for column, heading in enumerate(header) if _kind(heading) == "tools"]
+    if len(columns) > 1 and len({header[column].lower() for column in columns}) > 1:
+        both = " and ".join(f'"{header[column]}"' for column in columns)
+        raise InputError(f"cannot tell which of the columns {both} names the tools; rename all but one")
+    if not columns:
+        columns = [column for column, heading in enumerate(header) if _IS_NUMBERED_TOOL.fullmatch(heading)]
+        values = [mark(cells[column]) for _, cells in body for column in columns]
+        if values.count(None) <= values.count(True) / 4:
+            return []
+    # An unquoted list spills into columns that have no heading.
+    return columns + [column for column in range(columns[-1] + 1, len(header)) if not any(header[columns[-1] + 1 :])]
+
+
+def _listed(header: Row, body: list[Row], part_column: int, tool_columns: list[int]) -> Draft:
+    headings = header[1]
+    by_tool = bool(_IS_PLURAL.search(headings[part_column]) and not _IS_PLURAL.search(headings[tool_columns[0]]))
+    parts = [cells[part_column] for _, cells in body]
+    pairs = len(set(parts)) < len(parts) and not _IS_PLURAL.search(headings[tool_columns[0]])
+    listing = parts if by_tool else [cells[column] for _, cells in body for column in tool_columns]
+    separator = None if (pairs and not by_tool) or len(tool_columns) > 1 else _separator(listing)
+    needs: dict[str, list[str]] = {}
+    part_lines: dict[str, int] = {}
+    tool_lines: dict[str, int] = {}
+    notes, names = [], []
+    for line, cells in body:
+        tools = [name for column in tool_columns for name in _split(cells[column], None if by_tool else separator)]
+        if not cells[part_column] and not by_tool:
+            if not names:
+                raise LineError("this row names no part", line)
+            notes = [f"rows without a part, such as line {line}, are taken to continue the part above"]
+        else:
+            names = _split(cells[part_column], separator if by_tool else None)
+        for part in names:
+            needs.setdefault(part, []).extend(tools)
+            part_lines.setdefault(part, line)
+        tool_lines |= {tool: line for tool in tools if tool not in tool_lines}
+    check_distinct("part", part_lines)
+    check_distinct("tool", tool_lines)
+    draft = Draft.from_names(needs, list(part_lines.values()))
+    draft.notes = notes + _idle_parts(draft)
+    if listlike := next((tool for tool in tool_lines if re.search("[,;] ", tool)), None):
+        draft.notes.append(f'"{listlike}" is read as one tool')
+    return draft
+
+
+def _separator(cells: list[str]) -> re.Pattern[str]:
+    """What parts the names in a column of lists. A comma may also belong to a name: `Drill 5,5 mm`."""
+    if any(";" in cell or "|" in cell for cell in cells):
+        return re.compile(r"[;|\n]")
+    return re.compile(r"\n|,(?![0-9])|(?<![0-9])," if any(", " in cell or "\n" in cell for cell in cells) else ",")
+
+
+def _split(cell: str, separator: re.Pattern[str] | None) -> list[str]:
+    if separator is None:
+        names = [cell]
+    else:
+        names = re.split("[ ,]", cell) if _NUMBERS.fullmatch(cell) else separator.split(cell)
+    return [name for name in map(clean_name, names) if name not in ("", "-")]
+
+
+def _named_matrix(header: Row, body: list[Row], key: int | None, rows: Rows | None) -> Draft:
+    """`key` is the column of the rows' names, if they have any."""
+    line, headings = header
+    columns = [
+        column
+        for column, heading in enumerate(headings)
+        if column != key and not _IS_CAPACITY.fullmatch(heading) and not _IS_TOTAL.fullmatch(heading)
+        if heading or column > (key or 0)  # an unnamed column before the names numbers the rows
+    ]
+    rows = (None if key is None else _kind(headings[key])) or rows
+    draft = matrix_draft([(number, [cells[column] for column in columns]) for number, cells in body], rows)
+    across = [(line, clean_name(headings[column])) for column in columns]
+    down = [(at, str(row) if key is None else clean_name(cells[key])) for row, (at, cells) in enumerate(body, 1)]
+    parts, tools = (down, across) if rows == "parts" else (across, down)
+    for noun, named in (("part", parts), ("tool", tools)):
+        lines: dict[str, int] = {}
+        for number, name in named:
+            if not name or name in lines:
+                raise LineError(f'the {noun} "{name}" is listed twice' if name else f"a {noun} has no name", number)
+            lines[name] = number
+        check_distinct(noun, lines)
+    needs = {name: [tools[tool][1] for tool in part] for (_, name), part in zip(parts, draft.needs, strict=True)}
+    draft = Draft.from_names(needs, [number for number, _ in parts], unused=[name for _, name in tools])
+    draft.notes = _idle_parts(draft)
+    return draft
+
+
+def _without_headings(sheet: list[Row], rows: Rows | None) -> Draft:
+    """A matrix whose corner does not say what its rows are. It may lack the names of rows, of columns or both."""
+    while sheet and sum(map(bool, sheet[0][1])) == 1 and _has_names([next(filter(None, sheet[0][1]))]):
+        sheet = sheet[1:]  # a title
+    sheet = _trimmed(sheet)
+    marks = [mark(cell) for _, cells in sheet[1:] for cell in cells[1:] if cell]
+    if marks.count(True) <= marks.count(None):
+        raise NoInstanceError(
+            'not a format that can be read; a table needs a header such as "Part,Tool" or "Part,Tools"'
+        )
+    key = 0 if _has_names([cells[0] for _, cells in sheet[1:]]) else None
+    if _has_names(sheet[0][1][1:]):
+        return _named_matrix(sheet[0], sheet[1:], key, rows)
+    if key is None:
+        return matrix_draft(sheet, rows)
+    return _named_matrix((sheet[0][0], ["", *map(str, range(1, len(sheet[0][1])))]), sheet, key, rows)
+
+
+def _has_names(cells: list[str]) -> bool:
+    return any(mark(cell) is None for cell in cells)
+
+
+def _idle_parts(draft: Draft) -> list[str]:
+    """A remark below a table reads as a part without tools, so these are worth a note."""
+    idle = [name for name, tools in zip(draft.part_names or (), draft.needs, strict=True) if not tools]
+    return [f'{counted(len(idle), "part")} without tools, such as "{idle[0]}"'] if idle else []
