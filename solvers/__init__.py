@@ -1,0 +1,21 @@
+"""The Tool Loading Problem: instances, their files, counting and algorithms. Only the names below are public."""
+
+from solvers.errors import InputError
+from solvers.formats import read_instance, read_instances
+from solvers.instance import Instance
+from solvers.ktns import Step, count_setups, count_switches, loading_plan
+from solvers.solving import Solution, count_batch, solve
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Solution",
+    "Step",
+    "count_batch",
+    "count_setups",
+    "count_switches",
+    "loading_plan",
+    "read_instance",
+    "read_instances",
+    "solve",
+]

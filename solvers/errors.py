@@ -14,7 +14,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     nearest = get_close_matches(name.lower(), choices, n=1)
     if nearest:
         return f'unknown {kind} "{name}"; did you mean "{nearest[0]}"?'
-    return f'unknown {kind} "{name}"' + (f"; choose from {', '.join(choices)}" if choices else "")
+    return f'unknown {kind} "{name}"' + (f"; choose from {', '.join(choices)}" if choices else "; there are none")
 
 
 def counted(number: int, noun: str) -> str:

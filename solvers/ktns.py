@@ -28,8 +28,12 @@ def count_setups(instance: Instance, sequence: Iterable[int]) -> int:
     return setups
 
 
+def count_switches(instance: Instance, sequence: Iterable[int]) -> int:
+    """Count the tool loads beyond the first fill of the magazine."""
+    return to_switches(count_setups(instance, sequence), instance.capacity)
+
+
 def to_switches(setups: int, capacity: int) -> int:
-    """Switches are the loads beyond the first fill."""
     return max(0, setups - capacity)
 
 

@@ -27,6 +27,7 @@ from solvers.compiled.lanes import (
     copy64,
     load,
     look_up,
+    peek,
     popcount,
     smaller,
     store,
@@ -255,6 +256,27 @@ def best_lane(counter: Counter, lanes: int) -> int:
         if counter.setups[lane] < counter.setups[best]:
             best = lane
     return best
+
+
+@kernel
+def first_faulty_row(sequences: Array, seen: Array) -> int:
+    """The first row that is no permutation, or -1. Kernels check no bounds, so a user's rows must pass this."""
+    parts = len(seen)
+    for part in range(parts):
+        seen[part] = -1
+    for row in range(len(sequences)):
+        if parts < 63:
+            found = 0
+            for position in range(parts):
+                found |= 1 << min(np.uint32(peek(sequences, row * parts + position)), np.uint32(parts))
+            if found != (1 << parts) - 1:
+                return row
+        else:
+            for part in sequences[row]:
+                if not 0 <= part < parts or seen[part] == row:
+                    return row
+                seen[part] = row
+    return -1
 
 
 @kernel

@@ -8,7 +8,8 @@ import hashlib
 import os
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
@@ -16,6 +17,8 @@ from typing import Any, TypeAlias, TypeVar, cast
 import llvmlite.binding
 import numba
 from numpy.typing import NDArray
+
+from solvers.notes import note
 
 Array: TypeAlias = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -48,6 +51,33 @@ def inlined(function: Function) -> Function:
 def _compile(function: Function, **options: bool) -> Function:
     jit: Any = numba.njit
     return cast("Function", jit(**_OPTIONS, **options)(function))
+
+
+@contextmanager
+def compiling(name: str) -> Iterator[None]:
+    """Around an algorithm's first run: say so if it will compile, and let only one process do that."""
+    folder = cache_folder()
+    if folder is not None and (folder / f"{name}.ready").exists():
+        yield
+        return
+    _announce()
+    if folder is None or sys.platform == "win32":
+        yield
+    else:
+        import fcntl
+
+        with (folder / "lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+    if folder is not None:
+        with suppress(OSError):
+            (folder / f"{name}.ready").touch()
+
+
+@cache
+def _announce() -> None:
+    once = "this happens once" if cache_folder() else "set XDG_CACHE_HOME to a writable folder to do this only once"
+    note(f"compiling the algorithms for this CPU; {once}")
 
 
 @cache

@@ -1,7 +1,9 @@
 """What one run of a built-in algorithm works with."""
 
+import threading
 import time
 from functools import cached_property, lru_cache
+from typing import Self
 
 import numpy as np
 
@@ -13,16 +15,40 @@ from solvers.instance import Instance, masks
 
 
 class Search:
-    """An instance in the kernels' terms, a random stream, a stop flag and the run's records."""
+    """An instance in the kernels' terms, a random stream, a stop flag and the run's records.
 
-    def __init__(self, instance: Instance, stream: int = 0, time_limit: float | None = None) -> None:
+    Inside `with`, a thread sets the flag at the time limit or when `halt` is set. The algorithm then returns
+    what it has.
+    """
+
+    def __init__(
+        self, instance: Instance, stream: int = 0, time_limit: float | None = None, halt: threading.Event | None = None
+    ) -> None:
         self.instance = instance
         self.time_limit = time_limit
-        self.started = time.perf_counter()
+        self._started = time.perf_counter()
+        self._halt = halt or (threading.Event() if time_limit else None)
         self.random = np.array([stream], np.uint64)
         self.stop = np.zeros(1, np.uint8)
         self.optimal = False
         self.improvements: list[tuple[float, int, int]] = []
+
+    def __enter__(self) -> Self:
+        if self._halt:
+            threading.Thread(target=self._watch, args=[self._halt], daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._halt:
+            self._halt.set()
+
+    def _watch(self, halt: threading.Event) -> None:
+        halt.wait(self.time_limit and self.time_limit - self.seconds)
+        self.stop[0] = 1
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
 
     @cached_property
     def matrix(self) -> Array:
@@ -42,9 +68,10 @@ class Search:
     def stopped(self) -> bool:
         return bool(self.stop[0])
 
-    def halt(self) -> None:
-        """Make the algorithm return what it has. Called from another thread."""
-        self.stop[0] = 1
+    def record(self, setups: int) -> None:
+        """Keep the moment of a new best."""
+        if not self.improvements or setups < self.improvements[-1][2]:
+            self.improvements.append((round(self.seconds, 6), self.evaluations, setups))
 
     def distances(self, name: str, theta: float = 0.0) -> Array:
         return distance_matrix(self.matrix, self.instance.capacity, name, theta, self.stop)

@@ -1,0 +1,115 @@
+"""The Celery app on Redis. Messages are JSON lists of job ids, and there is no result backend."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+from urllib.parse import urlsplit
+
+import kombu.exceptions
+import redis
+from celery import Celery
+from kombu.transport.redis import Channel
+
+from runner.timing import visibility_seconds
+from solvers.errors import InputError
+from storage.errors import ServiceError, check_url, redact
+
+TASK = "tlp-exp.run"
+
+_FAILURES = (redis.RedisError, kombu.exceptions.OperationalError, OSError)
+_CONNECTION = {"socket_timeout": 4, "socket_connect_timeout": 4, "socket_keepalive": True, "health_check_interval": 5}
+
+
+def new_app(broker: str) -> Any:
+    app = Celery("tlp-exp", set_as_current=False, fixups=[])
+    url = _checked(broker)
+    # Celery lets these variables override any setting, which would send our messages to another program's broker.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    app.conf.update(
+        broker_url=url,
+        broker_transport_options={"visibility_timeout": visibility_seconds(), "priority_steps": [0], **_CONNECTION},
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        accept_content=["json"],
+        task_serializer="json",
+        task_ignore_result=True,
+        # Together these keep a busy worker from holding a message that an idle one could take.
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_prefetch_count_reduction=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_enable_remote_control=False,  # or whoever can write to the broker could stop workers
+        worker_redirect_stdouts=False,
+        worker_proc_alive_timeout=60,
+    )
+    return app
+
+
+class Broker:
+    """One process's connection, made again after a failure."""
+
+    def __init__(self, url: str) -> None:
+        self.name = redact(url)
+        self._app = new_app(url)
+        self._connection: Any = None
+
+    def check(self) -> None:
+        with self.client() as client:
+            client.ping()
+
+    @contextmanager
+    def client(self) -> Iterator[Any]:
+        """A redis-py client. Its failures become ServiceError."""
+        try:
+            if self._connection is None:
+                self._connection = self._app.connection_for_write()
+                self._connection.ensure_connection(max_retries=0)
+            yield self._connection.default_channel.client
+        except _FAILURES as error:
+            self.close()
+            raise ServiceError(f"cannot use the broker {self.name}: {redact(str(error))}") from None
+
+    def send(self, queue: str, batches: list[list[int]]) -> None:
+        with self.client():
+            producer = self._app.amqp.Producer(self._connection, auto_declare=False)
+            for ids in batches:
+                message = self._app.amqp.create_task_message(kombu.uuid(), TASK, [ids], {}, argsrepr="", ignore_result=True)
+                # The nameless exchange needs no binding, which a restarted broker would have lost.
+                producer.publish(message.body, routing_key=queue, exchange="", serializer="json", headers=message.headers, **message.properties)
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection is not None:
+            with suppress(*_FAILURES):
+                connection.release()
+
+
+def _checked(url: str) -> str:
+    check_url(url, "broker's")
+    scheme, _, rest = url.partition("://")
+    if scheme in ("unix", "redis+socket"):
+        return f"redis+socket://{rest}"
+    if scheme not in ("redis", "rediss") or not rest:
+        raise InputError("the broker must be a Redis URL, such as redis://:password@host:6379/0 (or rediss:// for TLS)")
+    try:
+        parts = urlsplit(url)
+        _ = parts.port, int(parts.path.strip("/") or 0)
+    except ValueError:
+        raise InputError(f"{redact(url)} is no valid Redis URL: its port and database must be numbers") from None
+    if scheme == "rediss" and "ssl_cert_reqs=" not in parts.query:
+        url += f"{'&' if parts.query else '?'}ssl_cert_reqs=required"  # Kombu would not check the certificate
+    return url
+
+
+def _close_despite_lost_connection(channel: Any, close: Any = Channel.close) -> None:
+    """Kombu 5.7 first finishes its pending read. If the broker is gone that raises, and the worker crashes."""
+    if channel._in_poll:
+        with suppress(kombu.transport.redis.Empty, *_FAILURES):
+            channel._brpop_read()
+        channel._in_poll = None
+    close(channel)
+
+
+Channel.close = _close_despite_lost_connection

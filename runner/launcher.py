@@ -1,0 +1,163 @@
+"""Submit an experiment, and see it through on the embedded worker or on a cluster."""
+
+import json
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from runner.broker import Broker
+from runner.embedded import Embedded
+from runner.feeder import Feeder
+from runner.grid import Options, allowed_algorithms, resolve
+from runner.patrol import Patrol
+from runner.timing import lease_seconds
+from runner.worker.settings import Settings, usable_cores
+from solvers.errors import InputError
+from solvers.notes import note
+from solvers.registry import BUILT_IN
+from solvers.variant import Algorithm
+from storage import experiments
+from storage.backlog import Backlog, unfinished
+from storage.errors import ServiceError, StoreFullError, StoreReplacedError
+from storage.experiments import Experiment, Limits
+from storage.progress import Counts, count_jobs
+from storage.store import Store
+from storage.workers import live_workers
+
+PATIENCE = 120  # seconds that a service may stay away during a run
+
+OnProgress = Callable[[str, Counts], None]
+
+
+@dataclass(frozen=True)
+class Where:
+    """Where jobs run: on the embedded worker, or on the workers of a broker."""
+
+    broker: Embedded | str
+    slots: int | None = None  # of the embedded worker
+    detach: bool = False
+
+
+def launch(options: Options, db: str, where: Where, on_progress: OnProgress) -> tuple[str, Counts]:
+    """Returns the experiment's name and its jobs' counts."""
+    definition, algorithms = resolve(options)
+    with _connected(where) as broker, Store(db, create=True) as store:
+        earlier = [other for other in experiments.list_experiments(store) if other.name == definition.name]
+        experiment = experiments.submit(store, definition)
+        if earlier and earlier[0].grid != definition.grid:
+            note(f'"{definition.name}" now stands for this grid; the earlier results stay in the store')
+        return _see_through(Feeder(store, broker, experiment.id), experiment, algorithms, db, where, on_progress)
+
+
+def retry(
+    name: str | None, limits: Limits, allow: Sequence[str], db: str, where: Where, on_progress: OnProgress
+) -> tuple[str, Counts]:
+    """Run an experiment's failed and cancelled jobs again, and any others that are unfinished."""
+    with _connected(where) as broker, Store(db) as store:
+        experiment = experiments.find_experiment(store, name)
+        algorithms: list[Algorithm] = []
+        if isinstance(where.broker, Embedded):
+            # Others may write to a Postgres store, so it does not get to say which code runs here.
+            algorithms = allowed_algorithms(allow or (json.loads(experiment.user_code) if store.file else []))
+            algorithms += BUILT_IN.values()
+            have = {(algorithm.name, algorithm.revision) for algorithm in algorithms}
+            for lacking, _ in sorted(experiments.unfinished_algorithms(store, experiment.id) - have):
+                changed = any(algorithm.name == lacking for algorithm in algorithms)
+                cure = f"has changed since the launch; run this again: {experiment.command}"
+                raise InputError(f'"{lacking}" ' + (cure if changed else "is user code; enable it with --allow"))
+        experiments.retry(store, experiment.id, limits)
+        return _see_through(Feeder(store, broker, experiment.id), experiment, algorithms, db, where, on_progress)
+
+
+@contextmanager
+def _connected(where: Where) -> Iterator[Broker]:
+    lease_seconds()  # a bad setting is refused before anything is stored
+    broker = Broker(where.broker if isinstance(where.broker, str) else where.broker.url)
+    try:
+        if isinstance(where.broker, str):
+            broker.check()
+        yield broker
+    finally:
+        broker.close()
+
+
+def _see_through(
+    feeder: Feeder, experiment: Experiment, algorithms: list[Algorithm], db: str, where: Where, on_progress: OnProgress
+) -> tuple[str, Counts]:
+    store, embedded = feeder.store, where.broker if isinstance(where.broker, Embedded) else None
+    if embedded and unfinished(store, experiment.id):
+        able = {(algorithm.name, algorithm.revision): algorithm for algorithm in algorithms}
+        embedded.serve(Settings(db, embedded.url, where.slots or usable_cores(), able, experiment.id))
+    try:
+        if where.detach:
+            if absent := _missing_workers(store, feeder.feed()):
+                note(absent)
+        else:
+            _Watch(feeder, experiment, embedded, on_progress).wait()
+    finally:
+        if embedded:
+            embedded.stop()  # first, so that the last connection to close is ours, and tidies SQLite's side files
+    return experiment.name, count_jobs(store, experiment.id)[0]
+
+
+class _Watch:
+    """Waits for an experiment's end, and does its part in recovery meanwhile."""
+
+    def __init__(self, feeder: Feeder, experiment: Experiment, embedded: Embedded | None, report: OnProgress) -> None:
+        self._feeder, self._experiment, self._embedded, self._report = feeder, experiment, embedded, report
+        self._patrol = Patrol(feeder)
+        self._next_round = self._next_count = 0.0
+        self._problem, self._problem_since, self._said = "", 0.0, False
+
+    def wait(self) -> None:
+        while True:
+            if self._embedded:
+                self._embedded.keep_running()
+            try:
+                self._count()
+                if not unfinished(self._feeder.store, self._experiment.id):
+                    return
+                self._round()
+            except (StoreFullError, StoreReplacedError):
+                raise
+            except ServiceError as error:
+                self._observe("outage", f"{error}; trying again", say_after=1)
+                if time.monotonic() - self._problem_since > (10 if self._embedded and self._feeder.store.file else PATIENCE):
+                    raise
+                time.sleep(0.4)
+            time.sleep(0.05)
+
+    def _count(self) -> None:
+        if (started := time.monotonic()) >= self._next_count:
+            self._report(self._experiment.name, count_jobs(self._feeder.store, self._experiment.id)[0])
+            # Counting a large experiment must not take the workers' time.
+            self._next_count = started + max(0.25, 40 * (time.monotonic() - started))
+
+    def _round(self) -> None:
+        if time.monotonic() >= self._next_round:
+            waiting = self._patrol.round()
+            if trouble := self._feeder.trouble():
+                raise StoreFullError(trouble)
+            absent = "" if self._embedded else _missing_workers(self._feeder.store, waiting)
+            self._observe(absent, absent, say_after=2)
+            self._next_round = time.monotonic() + 1
+
+    def _observe(self, problem: str, message: str, say_after: float) -> None:
+        """Say once that a problem has lasted."""
+        if problem != self._problem:
+            self._problem, self._problem_since, self._said = problem, time.monotonic(), False
+        if problem and not self._said and time.monotonic() - self._problem_since >= say_after:
+            self._said = True
+            note(message)
+
+
+def _missing_workers(store: Store, waiting: list[Backlog]) -> str:
+    workers = live_workers(store)
+    able = {algorithm for worker in workers for algorithm in worker.algorithms}
+    lacking = sorted({backlog.algorithm for backlog in waiting if (backlog.algorithm, backlog.revision) not in able})
+    if not lacking:
+        return ""
+    if not workers:
+        return "no worker is listening; start one with tlp-exp worker and the same --broker and --db"
+    return f"no worker is listening for this revision of {', '.join(lacking)}; user code needs tlp-exp worker --allow"

@@ -1,0 +1,28 @@
+"""Recovery, which every worker and every waiting launcher does: requeue lost jobs, and keep the queues fed."""
+
+import time
+
+from runner.feeder import Feeder
+from runner.timing import lease_seconds
+from solvers.errors import counted
+from solvers.notes import note
+from storage.backlog import Backlog
+from storage.claims import requeue_expired
+
+
+class Patrol:
+    def __init__(self, feeder: Feeder) -> None:
+        self._feeder = feeder
+        self._last_seen = self._spare_until = time.monotonic()
+
+    def round(self) -> list[Backlog]:
+        """Call this every second or so. Returns the backlogs that exist."""
+        now, lease = time.monotonic(), lease_seconds()
+        if now - self._last_seen > lease / 2:
+            # The store was away, or this process was. The others need time to renew their leases.
+            self._spare_until = now + lease / 2
+        lost = requeue_expired(self._feeder.store, dry_run=now < self._spare_until)
+        self._last_seen = now
+        if lost:
+            note(f"a worker stopped responding; recovering its {counted(lost, 'job')}")
+        return self._feeder.feed()

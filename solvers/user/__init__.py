@@ -1,0 +1,21 @@
+"""Users' algorithms: a Python function, or an external program."""
+
+from pathlib import Path
+
+from solvers.errors import InputError, unknown
+from solvers.registry import BUILT_IN, find_built_in
+from solvers.user.function import entry_points, from_entry_point, from_file
+from solvers.variant import Algorithm
+
+
+def find_algorithm(name: str, base: Path = Path()) -> Algorithm:
+    """A built-in algorithm, an installed entry point, or `file.py:function` with its path from `base`."""
+    if built_in := find_built_in(name):
+        return built_in
+    if name.endswith(".py") or ".py:" in name:
+        return from_file(name, base)
+    installed = entry_points()
+    if name in installed:
+        return from_entry_point(installed[name])
+    spelt = name.replace("*", "-star")
+    raise InputError(unknown("algorithm", spelt, [*BUILT_IN, *installed]).replace(spelt, name, 1))

@@ -1,0 +1,74 @@
+"""A user's algorithm is known by its name and a hash of its files, so that editing it reuses no result."""
+
+import ast
+import hashlib
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from pathlib import Path
+
+from solvers.errors import InputError
+from solvers.registry import find_built_in
+from solvers.variant import AlgorithmError
+
+
+def checked_name(name: str) -> str:
+    if find_built_in(name):
+        raise InputError(f'"{name}" is the name of a built-in algorithm; give yours another')
+    if not re.fullmatch(r"\S(.{0,78}\S)?", name) or not name.isprintable():
+        raise InputError(f"an algorithm's name must be 1 to 80 printable characters, not {name!r}")
+    return name
+
+
+def revision_of(description: Iterable[str], files: Iterable[Path]) -> str:
+    """The same on every machine that has the same files, wherever they are."""
+    return hashlib.sha256(repr([*description, *map(_content, files)]).encode()).hexdigest()[:12]
+
+
+def check_unchanged(name: str, expected: str, found: str) -> None:
+    if found != expected:
+        raise AlgorithmError(f"{name} was edited after its worker started; launch again, and restart cluster workers")
+
+
+def python_sources(file: Path, root: Path) -> list[Path]:
+    """The file, and the files below `root` that it imports, directly or not."""
+    found, waiting = {file}, [file]
+    while waiting:
+        for source in _imported(waiting.pop(), root) - found:
+            found.add(source)
+            waiting.append(source)
+    return [file, *sorted(found - {file})]
+
+
+def _imported(file: Path, root: Path) -> set[Path]:
+    try:
+        tree = ast.parse(file.read_bytes())
+    except (OSError, SyntaxError, ValueError):
+        return set()
+    modules: list[tuple[Path, str]] = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            modules += [(root, alias.name) for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.level <= len(file.parents):
+            start = file.parents[node.level - 1] if node.level else root
+            modules += [(start, f"{node.module or ''}.{alias.name}") for alias in node.names]
+    paths = set()
+    for folder, dotted in modules:
+        for name in filter(None, dotted.split(".")):
+            paths |= {folder / f"{name}.py", folder / name / "__init__.py"}
+            folder /= name
+    return {path for path in paths if path.is_file()}
+
+
+def _content(file: Path) -> str:
+    try:
+        status = file.stat()
+        return _hash(file, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+    except OSError:
+        return "missing"
+
+
+@lru_cache(maxsize=256)
+def _hash(file: Path, *_version: int) -> str:
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,87 @@
+"""Instances, algorithms and variants: rows that are identified by content and never change."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection, Table, select
+
+from solvers.instance import Instance, digest, family, fingerprint
+from solvers.variant import Variant
+from storage.schema import algorithms, instances, variants
+from storage.store import Store
+
+Item = TypeVar("Item")
+
+VARIANT_COLUMNS = (algorithms.c.name, algorithms.c.revision, *variants.c["distance", "parameters", "time_limit"])
+
+
+def add_instances(connection: Connection, given: Iterable[Instance]) -> dict[str, int]:
+    """The id of each digest."""
+
+    def row(instance: Instance) -> dict[str, object]:
+        return {
+            "fingerprint": fingerprint(instance),
+            "family": family(instance),
+            "parts": instance.parts,
+            "tools": instance.tools,
+            "capacity": instance.capacity,
+            "needs": ";".join([" ".join([str(tool + 1) for tool in sorted(part)]) for part in instance.needs]),
+        }
+
+    return _add(connection, instances, {digest(instance): instance for instance in given}, row)
+
+
+def add_variants(connection: Connection, given: Sequence[Variant]) -> dict[str, int]:
+    """The id of each variant's digest."""
+    known = {(name, revision): key for key, name, revision in connection.execute(select(algorithms))}
+    for name, revision in dict.fromkeys((variant.algorithm, variant.revision) for variant in given):
+        if (name, revision) not in known:
+            adding = algorithms.insert().values(name=name, revision=revision).returning(algorithms.c.id)
+            known[name, revision] = connection.execute(adding).scalar_one()
+
+    def row(variant: Variant) -> dict[str, object]:
+        return {
+            "algorithm_id": known[variant.algorithm, variant.revision],
+            "distance": variant.distance,
+            "parameters": variant.parameters,
+            "time_limit": variant.time_limit,
+        }
+
+    return _add(connection, variants, {variant.digest: variant for variant in given}, row)
+
+
+def find_ids(connection: Connection, table: Table, digests: Iterable[str]) -> dict[str, int]:
+    query = select(table.c.digest, table.c.id)
+    return {row[0]: row[1] for some in chunks(list(digests)) for row in connection.execute(query.where(table.c.digest.in_(some)))}
+
+
+def chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+    """Few enough for the parameters of one statement."""
+    return (items[start : start + 5000] for start in range(0, len(items), 5000))
+
+
+def load_instances(store: Store, ids: Iterable[int]) -> dict[int, Instance]:
+    """Without names, which are no part of an instance's identity."""
+    query = select(*instances.c["id", "needs", "capacity", "tools"]).where(instances.c.id.in_(list(ids)))
+    with store.reading() as connection:
+        rows = connection.execute(query).all()
+    return {
+        key: Instance([[int(tool) - 1 for tool in part.split()] for part in needs.split(";")], capacity, tools=tools)
+        for key, needs, capacity, tools in rows
+    }
+
+
+def load_variants(store: Store, ids: Iterable[int]) -> dict[int, Variant]:
+    query = select(variants.c.id, *VARIANT_COLUMNS).join(algorithms).where(variants.c.id.in_(list(ids)))
+    with store.reading() as connection:
+        return {key: Variant(*fields) for key, *fields in connection.execute(query)}
+
+
+def _add(
+    connection: Connection, table: Table, items: Mapping[str, Item], row: Callable[[Item], dict[str, Any]]
+) -> dict[str, int]:
+    known = find_ids(connection, table, items)
+    missing = [key for key in items if key not in known]
+    for some in chunks(missing):
+        connection.execute(table.insert(), [{"digest": key, **row(items[key])} for key in some])
+    return known | find_ids(connection, table, missing)

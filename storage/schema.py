@@ -1,0 +1,183 @@
+"""The tables. A change here needs a migration in `migrations/versions`, and a new FORMAT."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+    text,
+)
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.functions import FunctionElement
+
+FORMAT = "0001"  # the newest migration
+VERSION_TABLE = "tlp_format"
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+    }
+)
+
+_BigId = BigInteger().with_variant(Integer, "sqlite")  # only INTEGER makes a key SQLite's row id
+
+
+def _required(name: str, *details: Any, **options: Any) -> Column[Any]:
+    return Column(name, *details, nullable=False, **options)
+
+
+store_identity = Table("store_identity", metadata, Column("uuid", Text, primary_key=True))
+
+instances = Table(
+    "instances",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("digest", Text, unique=True),
+    _required("fingerprint", Text),
+    _required("family", Text),
+    _required("parts", Integer),
+    _required("tools", Integer),
+    _required("capacity", Integer),
+    _required("needs", Text),
+)
+
+algorithms = Table(
+    "algorithms",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("name", Text),
+    _required("revision", Text),
+    UniqueConstraint("name", "revision"),
+)
+
+variants = Table(
+    "variants",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("digest", Text, unique=True),
+    _required("algorithm_id", Integer, ForeignKey("algorithms.id")),
+    Column("distance", Text),
+    _required("parameters", Text),
+    Column("time_limit", Double),
+)
+
+workers = Table(
+    "workers",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("host", Text),
+    _required("cpu", Text),
+    _required("versions", Text),
+    _required("slots", Integer),
+    _required("algorithms", Text),
+    _required("started_at", Double),
+    _required("alive_until", Double),
+)
+
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("id", _BigId, primary_key=True),
+    _required("variant_id", Integer, ForeignKey("variants.id")),
+    _required("instance_id", Integer, ForeignKey("instances.id")),
+    _required("seed", Integer),
+    _required("algorithm_id", Integer),  # the variant's, repeated for the index of pending jobs
+    _required("status", Text),
+    _required("attempts", Integer),
+    _required("losses", Integer),  # since the last launch or retry that revived it
+    Column("timeout", Double),
+    Column("memory_limit", Integer),
+    Column("worker_id", Integer, ForeignKey("workers.id")),
+    Column("claim", BigInteger),
+    Column("lease_until", Double),
+    Column("finished_at", Double),
+    Column("failure", Text),
+    Column("error", Text),
+    UniqueConstraint("variant_id", "instance_id", "seed"),
+)
+
+# Written out in full, for a partial index serves only a query whose condition is the same literal.
+IS_FRESH = "status = 'pending' AND losses = 0"
+IS_LOST = "status = 'pending' AND losses > 0"
+IS_RUNNING = "status = 'running'"
+for _name, _condition, _columns in (
+    ("ix_jobs_fresh", IS_FRESH, ["algorithm_id", "id"]),
+    ("ix_jobs_lost", IS_LOST, ["algorithm_id", "id"]),
+    ("ix_jobs_running", IS_RUNNING, ["id"]),
+):
+    Index(_name, *(jobs.c[c] for c in _columns), sqlite_where=text(_condition), postgresql_where=text(_condition))
+
+results = Table(
+    "results",
+    metadata,
+    Column("job_id", _BigId, ForeignKey("jobs.id"), primary_key=True, autoincrement=False),
+    _required("sequence", Text),
+    _required("setups", Integer),
+    _required("switches", Integer),
+    _required("optimal", Boolean),
+    _required("cpu_seconds", Double),
+    _required("wall_seconds", Double),
+    Column("evaluations", BigInteger),
+    Column("improvements", Text),
+)
+
+experiments = Table(
+    "experiments",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("name", Text, unique=True),
+    _required("grid", Text),
+    _required("command", Text),
+    _required("user_code", Text),
+    _required("first_seed", Integer),
+    _required("last_seed", Integer),
+    _required("cancelled", Boolean),
+    _required("launched_at", Double),
+)
+
+experiment_instances = Table(
+    "experiment_instances",
+    metadata,
+    Column("experiment_id", Integer, ForeignKey("experiments.id"), primary_key=True),
+    Column("position", Integer, primary_key=True),
+    _required("instance_id", Integer, ForeignKey("instances.id")),
+    _required("name", Text),
+    Column("part_names", Text),
+    Index("ix_experiment_instances_instance", "experiment_id", "instance_id"),
+)
+
+experiment_variants = Table(
+    "experiment_variants",
+    metadata,
+    Column("experiment_id", Integer, ForeignKey("experiments.id"), primary_key=True),
+    Column("variant_id", Integer, ForeignKey("variants.id"), primary_key=True),
+    _required("position", Integer),
+)
+
+
+class Now(FunctionElement[float]):
+    """Unix time by the database's clock, which is the only one that all machines share."""
+
+    type = Double()
+    inherit_cache = True
+
+
+@compiles(Now, "sqlite")
+def _sqlite_now(*_: Any, **__: Any) -> str:
+    return "((julianday('now') - 2440587.5) * 86400.0)"
+
+
+@compiles(Now, "postgresql")
+def _postgres_now(*_: Any, **__: Any) -> str:
+    return "date_part('epoch', statement_timestamp())"

@@ -1,0 +1,43 @@
+"""Which jobs belong to an experiment: those of its instances, its variants and its range of seeds."""
+
+from typing import Any
+
+from sqlalchemy import ColumnElement, Join, Select, and_, exists, select, true
+
+from storage.schema import experiment_instances, experiment_variants, experiments, jobs
+
+
+def members() -> Join:
+    """Experiments joined to their jobs. A job appears twice in one that lists its instance under two names."""
+    return (
+        experiments.join(experiment_variants)
+        .join(experiment_instances, experiment_instances.c.experiment_id == experiments.c.id)
+        .join(jobs, _belongs())
+    )
+
+
+def of_experiment(experiment: int, *columns: Any) -> Select[*tuple[Any, ...]]:
+    return select(*columns).select_from(members()).where(experiments.c.id == experiment)
+
+
+def within(experiment: int | None) -> ColumnElement[bool]:
+    """A condition on jobs; with None, all pass."""
+    return true() if experiment is None else wanted_by(experiments.c.id == experiment)
+
+
+def wanted_by(condition: ColumnElement[bool]) -> ColumnElement[bool]:
+    """A condition on jobs: some experiment that meets `condition` has the job."""
+    return exists().where(
+        condition,
+        experiment_variants.c.experiment_id == experiments.c.id,
+        experiment_instances.c.experiment_id == experiments.c.id,
+        _belongs(),
+    ).correlate(jobs)
+
+
+def _belongs() -> ColumnElement[bool]:
+    return and_(
+        jobs.c.variant_id == experiment_variants.c.variant_id,
+        jobs.c.instance_id == experiment_instances.c.instance_id,
+        jobs.c.seed.between(experiments.c.first_seed, experiments.c.last_seed),
+    )

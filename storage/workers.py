@@ -1,0 +1,50 @@
+"""Workers: who is alive, and what produced each result."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from sqlalchemy import Select, select
+
+from storage.schema import Now, jobs, workers
+from storage.scope import of_experiment
+from storage.store import Store
+
+
+class Worker(NamedTuple):
+    host: str
+    cpu: str
+    versions: Mapping[str, str]
+    slots: int
+    algorithms: list[tuple[str, str]]  # names and revisions
+
+
+def register(store: Store, worker: Worker, seconds: float) -> int:
+    values = worker._asdict() | {"versions": json.dumps(worker.versions), "algorithms": json.dumps(worker.algorithms)}
+    statement = workers.insert().values(started_at=Now(), alive_until=Now() + seconds, **values)
+    with store.writing() as connection:
+        return int(connection.execute(statement.returning(workers.c.id)).scalar_one())
+
+
+def keep_alive(store: Store, worker: int, seconds: float) -> None:
+    """Count the worker as alive for so many seconds more."""
+    with store.writing() as connection:
+        connection.execute(workers.update().where(workers.c.id == worker).values(alive_until=Now() + seconds))
+
+
+def live_workers(store: Store) -> list[Worker]:
+    return _load(store, select(workers).where(workers.c.alive_until > Now()))
+
+
+def contributors(store: Store, experiment: int) -> list[Worker]:
+    """The workers that produced an experiment's results."""
+    produced = of_experiment(experiment, jobs.c.worker_id).where(jobs.c.status == "done")
+    return _load(store, select(workers).where(workers.c.id.in_(produced)))
+
+
+def _load(store: Store, query: Select[*tuple[Any, ...]]) -> list[Worker]:
+    with store.reading() as connection:
+        return [
+            Worker(row.host, row.cpu, json.loads(row.versions), row.slots, list(map(tuple, json.loads(row.algorithms))))
+            for row in connection.execute(query.order_by(workers.c.id))
+        ]
