@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import case, func, select
 
-from storage.schema import Now, algorithms, experiment_instances, jobs
+from storage.schema import Now, algorithms, experiment_instances, jobs, shown_status
 from storage.scope import of_experiment
 from storage.store import Store
 
@@ -23,8 +23,12 @@ class Counts:
     cancelled: int
 
     @property
+    def left(self) -> int:
+        return self.pending + self.running
+
+    @property
     def total(self) -> int:
-        return self.pending + self.running + self.done + self.failed + self.cancelled
+        return self.left + self.done + self.failed + self.cancelled
 
 
 class Cause(NamedTuple):
@@ -42,7 +46,7 @@ def count_jobs(store: Store, experiment: int) -> tuple[Counts, float]:
     with store.reading() as connection:
         now = connection.execute(select(Now())).scalar_one()
         recent = case((jobs.c.finished_at > now - 60, jobs.c.finished_at))
-        sums = (func.count().filter(jobs.c.status == status) for status in STATUSES)
+        sums = (func.count().filter(shown_status == status) for status in STATUSES)
         *counts, finished, since = connection.execute(
             of_experiment(experiment, *sums, func.count(recent), func.min(recent))
         ).one()

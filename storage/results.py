@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, case, func, select
+from sqlalchemy import case, func, select
 
 from solvers.variant import Variant
 from storage.catalog import VARIANT_COLUMNS
-from storage.schema import algorithms, experiments, instances, jobs, results, variants, workers
+from storage.schema import algorithms, experiments, instances, jobs, results, shown_status, variants, workers
 from storage.schema import experiment_instances as named
 from storage.schema import experiment_variants as chosen
-from storage.scope import of_experiment
+from storage.scope import Query, of_experiment
 from storage.store import Store
 
 # New columns go at the end: programs may read an export by position.
@@ -21,7 +21,8 @@ _EXPORTED = (
     *instances.c["parts", "tools", "capacity"],
     algorithms.c.name.label("algorithm"),
     variants.c.distance,
-    *jobs.c["seed", "status"],
+    jobs.c.seed,
+    shown_status.label("status"),
     *results.c["switches", "setups", "cpu_seconds", "wall_seconds", "evaluations", "sequence"],
     workers.c.host,
     *jobs.c["attempts", "error", "failure"],
@@ -113,10 +114,10 @@ def improvements(store: Store, experiment: int) -> Iterator[tuple[int, int, list
         yield from ((instance, variant, json.loads(trace), wall) for instance, variant, trace, wall in rows)
 
 
-def _with_results(experiment: int, *columns: Any) -> Select[*tuple[Any, ...]]:
+def _with_results(experiment: int, *columns: Any) -> Query:
     return of_experiment(experiment, *columns).join(results, results.c.job_id == jobs.c.id)
 
 
-def _streamed(store: Store, query: Select[*tuple[Any, ...]]) -> Iterator[Sequence[Any]]:
+def _streamed(store: Store, query: Query) -> Iterator[Sequence[Any]]:
     with store.reading() as connection:
         yield from connection.execute(query, execution_options={"yield_per": 20_000}).partitions()

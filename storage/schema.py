@@ -14,6 +14,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    case,
     text,
 )
 from sqlalchemy.ext.compiler import compiles
@@ -181,3 +182,7 @@ def _sqlite_now(*_: Any, **__: Any) -> str:
 @compiles(Now, "postgresql")
 def _postgres_now(*_: Any, **__: Any) -> str:
     return "date_part('epoch', statement_timestamp())"
+
+
+# A job whose lease has run out is as good as pending, even if no process is left to requeue it.
+shown_status = case((jobs.c.lease_until < Now(), "pending"), else_=jobs.c.status)

@@ -1,13 +1,17 @@
 """Which jobs belong to an experiment: those of its instances, its variants and its range of seeds."""
 
-from typing import Any
+from functools import cache
+from typing import Any, TypeAlias
 
 from sqlalchemy import ColumnElement, Join, Select, and_, exists, select, true
 
 from storage.schema import experiment_instances, experiment_variants, experiments, jobs
 
+Query: TypeAlias = Select[*tuple[Any, ...]]
 
-def members() -> Join:
+
+@cache
+def _members() -> Join:
     """Experiments joined to their jobs. A job appears twice in one that lists its instance under two names."""
     return (
         experiments.join(experiment_variants)
@@ -16,10 +20,11 @@ def members() -> Join:
     )
 
 
-def of_experiment(experiment: int, *columns: Any) -> Select[*tuple[Any, ...]]:
-    return select(*columns).select_from(members()).where(experiments.c.id == experiment)
+def of_experiment(experiment: int, *columns: Any) -> Query:
+    return select(*columns).select_from(_members()).where(experiments.c.id == experiment)
 
 
+@cache
 def within(experiment: int | None) -> ColumnElement[bool]:
     """A condition on jobs; with None, all pass."""
     return true() if experiment is None else wanted_by(experiments.c.id == experiment)

@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import Select, select
+from sqlalchemy import select
 
 from storage.schema import Now, jobs, workers
-from storage.scope import of_experiment
+from storage.scope import Query, of_experiment
 from storage.store import Store
 
 
@@ -42,7 +42,7 @@ def contributors(store: Store, experiment: int) -> list[Worker]:
     return _load(store, select(workers).where(workers.c.id.in_(produced)))
 
 
-def _load(store: Store, query: Select[*tuple[Any, ...]]) -> list[Worker]:
+def _load(store: Store, query: Query) -> list[Worker]:
     with store.reading() as connection:
         return [
             Worker(row.host, row.cpu, json.loads(row.versions), row.slots, list(map(tuple, json.loads(row.algorithms))))
