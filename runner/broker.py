@@ -1,8 +1,10 @@
 """The Celery app on Redis. Messages are JSON lists of job ids, and there is no result backend."""
 
 import os
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from queue import Empty
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -75,9 +77,18 @@ class Broker:
         with self.client():
             producer = self._app.amqp.Producer(self._connection, auto_declare=False)
             for ids in batches:
-                message = self._app.amqp.create_task_message(kombu.uuid(), TASK, [ids], {}, argsrepr="", ignore_result=True)
+                message = self._app.amqp.create_task_message(
+                    str(uuid.uuid4()), TASK, [ids], {}, argsrepr="", ignore_result=True
+                )
                 # The nameless exchange needs no binding, which a restarted broker would have lost.
-                producer.publish(message.body, routing_key=queue, exchange="", serializer="json", headers=message.headers, **message.properties)
+                producer.publish(
+                    message.body,
+                    routing_key=queue,
+                    exchange="",
+                    serializer="json",
+                    headers=message.headers,
+                    **message.properties,
+                )
 
     def close(self) -> None:
         connection, self._connection = self._connection, None
@@ -106,10 +117,10 @@ def _checked(url: str) -> str:
 def _close_despite_lost_connection(channel: Any, close: Any = Channel.close) -> None:
     """Kombu 5.7 first finishes its pending read. If the broker is gone that raises, and the worker crashes."""
     if channel._in_poll:
-        with suppress(kombu.transport.redis.Empty, *_FAILURES):
+        with suppress(Empty, *_FAILURES):
             channel._brpop_read()
         channel._in_poll = None
     close(channel)
 
 
-Channel.close = _close_despite_lost_connection
+Channel.close = _close_despite_lost_connection  # type: ignore[method-assign, assignment]

@@ -74,7 +74,11 @@ def resolve(options: Options) -> Resolved:
     if grid.seed + grid.repeats - 1 > MAX_SEED and grid.repeats <= MAX_JOBS:
         raise InputError(f"the last seed must be at most {MAX_SEED:,}")
     instances = grid_instances(grid, Path() if options.instances else file.parent, len(variants) * grid.repeats)
-    users = [(entry, found) for entry, found in zip(grid.algorithms, algorithms, strict=True) if not isinstance(found, BuiltIn)]
+    users = [
+        (entry, found)
+        for entry, found in zip(grid.algorithms, algorithms, strict=True)
+        if not isinstance(found, BuiltIn)
+    ]
     definition = Definition(
         name=_name(options, grid, file),
         instances=instances,
@@ -164,7 +168,9 @@ def _overridden(grid: Grid, options: Options) -> Grid:
     for entry in files:
         entry |= reading
     if options.algorithm:
-        data["algorithms"] = [entry for name in options.algorithm for entry in _entries(name, data.get("algorithms", []))]
+        data["algorithms"] = [
+            entry for name in options.algorithm for entry in _entries(name, data.get("algorithms", []))
+        ]
     if options.distance:
         data["distances"] = list(options.distance)
     for entry in data.get("algorithms", []):
@@ -184,7 +190,8 @@ def _variants(grid: Grid, algorithms: list[Algorithm]) -> list[Variant]:
     variants: dict[Variant, None] = {}
     everywhere = [checked_distance(name) for name in grid.distances]
     for entry, algorithm in zip(grid.algorithms, algorithms, strict=True):
-        distances = entry.distances or (everywhere if algorithm.default_distance else [None])
+        distances: Sequence[str | None] = entry.distances or everywhere
+        distances = distances if entry.distances or algorithm.default_distance else [None]
         axes: list[Sequence[Any]] = [distances, entry.time_limit or [grid.time_limit], *entry.parameters.values()]
         if len(variants) + math.prod(map(len, axes)) > MAX_VARIANTS:
             raise InputError(f"with {algorithm.name} the grid is past the limit of {MAX_VARIANTS:,} variants")

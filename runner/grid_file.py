@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from solvers.errors import InputError, unknown
 from solvers.formats.text import decode
 from solvers.instance import MAX_CAPACITY, MAX_PARTS, MAX_TOOLS
+from solvers.registry import DEFAULTS
 from solvers.variant import DISTANCES, MAX_SECONDS, MAX_SEED
 
 BUILT_IN_GRIDS = {file.stem: file for file in sorted((Path(__file__).parent / "grids").glob("*.toml"))}
@@ -35,7 +36,7 @@ class _Section(BaseModel):
             return {next(iter(cls.model_fields)): data}  # a string stands for the first key
         for key in data if isinstance(data, dict) else ():
             if key not in cls.model_fields:
-                hint = '; write parameters = { %s = ... }' % key if key in ("p", "theta", "move", "evaluations") else ""
+                hint = f"; write parameters = {{ {key} = ... }}" if key in DEFAULTS else ""
                 raise ValueError(f'unknown key "{key}"{hint}' if hint else unknown("key", key, cls.model_fields))
         return data
 

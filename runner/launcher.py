@@ -123,7 +123,9 @@ class _Watch:
                 raise
             except ServiceError as error:
                 self._observe("outage", f"{error}; trying again", say_after=1)
-                if time.monotonic() - self._problem_since > (10 if self._embedded and self._feeder.store.file else PATIENCE):
+                if time.monotonic() - self._problem_since > (
+                    10 if self._embedded and self._feeder.store.file else PATIENCE
+                ):
                     raise
                 time.sleep(0.4)
             time.sleep(0.05)

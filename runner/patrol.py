@@ -21,8 +21,8 @@ class Patrol:
         if now - self._last_seen > lease / 2:
             # The store was away, or this process was. The others need time to renew their leases.
             self._spare_until = now + lease / 2
-        lost = requeue_expired(self._feeder.store, dry_run=now < self._spare_until)
-        self._last_seen = now
-        if lost:
+        if now >= self._spare_until and (lost := requeue_expired(self._feeder.store)):
             note(f"a worker stopped responding; recovering its {counted(lost, 'job')}")
-        return self._feeder.feed()
+        found = self._feeder.feed()
+        self._last_seen = now
+        return found

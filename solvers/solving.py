@@ -1,6 +1,7 @@
 """Solve or count one instance, with no store and no broker."""
 
 import threading
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -41,6 +42,17 @@ def solve(
     **parameters: Any,
 ) -> Solution:
     """Run an algorithm. Other keywords are its parameters: `p`, `theta`, `move`, `evaluations`."""
+    return solve_with(instance, algorithm, distance, seed, time_limit, parameters)
+
+
+def solve_with(
+    instance: Instance,
+    algorithm: str,
+    distance: str | None,
+    seed: int,
+    time_limit: float | None,
+    parameters: Mapping[str, Any],
+) -> Solution:
     chosen = find_algorithm(algorithm)
     variant, seed = chosen.variant(distance, parameters, time_limit), checked_whole("the seed", seed, 0, MAX_SEED)
     chosen.prepare()

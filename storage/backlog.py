@@ -79,7 +79,9 @@ def _waiting_query(lost: bool, experiment: int | None) -> Query:
 
 @cache
 def _unfinished_query(experiment: int) -> Query:
-    found = [exists().select_from(jobs).where(text(kind), within(experiment)) for kind in (IS_RUNNING, IS_FRESH, IS_LOST)]
+    found = [
+        exists().select_from(jobs).where(text(kind), within(experiment)) for kind in (IS_RUNNING, IS_FRESH, IS_LOST)
+    ]
     return select(or_(*found))
 
 

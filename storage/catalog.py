@@ -52,7 +52,11 @@ def add_variants(connection: Connection, given: Sequence[Variant]) -> dict[str, 
 
 def find_ids(connection: Connection, table: Table, digests: Iterable[str]) -> dict[str, int]:
     query = select(table.c.digest, table.c.id)
-    return {row[0]: row[1] for some in chunks(list(digests)) for row in connection.execute(query.where(table.c.digest.in_(some)))}
+    return {
+        row[0]: row[1]
+        for some in chunks(list(digests))
+        for row in connection.execute(query.where(table.c.digest.in_(some)))
+    }
 
 
 def chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:

@@ -67,7 +67,9 @@ def renew(store: Store, claim: Claim, job: int) -> bool:
         return bool(update_jobs(connection, (jobs.c.id == job) & ours, _held(claim)))
 
 
-def finish(store: Store, claim: Claim, outcomes: Mapping[int, Solution | Failure], unstarted: Sequence[int] = ()) -> None:
+def finish(
+    store: Store, claim: Claim, outcomes: Mapping[int, Solution | Failure], unstarted: Sequence[int] = ()
+) -> None:
     """Store outcomes, and hand back jobs. A result counts even if its lease is gone, unless another came first."""
     solved = {job: outcome for job, outcome in outcomes.items() if isinstance(outcome, Solution)}
     ours = jobs.c.claim == claim.token
@@ -87,11 +89,11 @@ def finish(store: Store, claim: Claim, outcomes: Mapping[int, Solution | Failure
             update_jobs(connection, jobs.c.id.in_(unstarted) & ours, back | _RELEASED)
 
 
-def requeue_expired(store: Store, *, dry_run: bool = False) -> int:
+def requeue_expired(store: Store) -> int:
     """Treat the jobs whose lease has run out as lost, and return how many."""
     expired = (jobs.c.lease_until < Now()) & text(IS_RUNNING)
     with store.reading() as connection:  # almost always there are none, and no need for the write lock
-        if connection.scalar(select(jobs.c.id).where(expired).limit(1)) is None or dry_run:
+        if connection.scalar(select(jobs.c.id).where(expired).limit(1)) is None:
             return 0
     with store.writing() as connection:
         return connection.execute(_update(expired, _lost("its worker stopped responding"), wait=False)).rowcount
@@ -103,7 +105,9 @@ def update_jobs(connection: Connection, condition: ColumnElement[bool], values: 
 
 def _update(condition: ColumnElement[bool], values: Mapping[str, object], *, wait: bool = True) -> Update:
     """Postgres locks the rows in order of id, so that two such statements cannot deadlock."""
-    locked = select(jobs.c.id).where(condition).order_by(jobs.c.id).with_for_update(key_share=True, skip_locked=not wait)
+    locked = (
+        select(jobs.c.id).where(condition).order_by(jobs.c.id).with_for_update(key_share=True, skip_locked=not wait)
+    )
     return jobs.update().where(jobs.c.id.in_(locked.correlate(None))).values(dict(values))
 
 

@@ -13,7 +13,16 @@ from solvers.instance import Instance, digest
 from solvers.variant import Variant
 from storage import catalog
 from storage.claims import update_jobs
-from storage.schema import Now, algorithms, experiment_instances, experiment_variants, experiments, instances, jobs, variants
+from storage.schema import (
+    Now,
+    algorithms,
+    experiment_instances,
+    experiment_variants,
+    experiments,
+    instances,
+    jobs,
+    variants,
+)
 from storage.scope import of_experiment, wanted_by, within
 from storage.store import Store
 
@@ -70,7 +79,7 @@ def submit(store: Store, definition: Definition) -> Experiment:
         replacing = experiments.update().where(experiments.c.name == definition.name).values(values)
         replaced = connection.execute(replacing.returning(experiments)).first()
         adding = experiments.insert().values(name=definition.name, **values).returning(experiments)
-        experiment = Experiment(*(replaced or connection.execute(adding).one()))
+        experiment = Experiment._make(replaced or connection.execute(adding).one())
         _set_members(connection, experiment.id, definition)
         _analyse(store, connection, "experiments, experiment_instances, experiment_variants, instances, variants")
         _revive(connection, experiment.id, ["cancelled"])
@@ -154,11 +163,11 @@ def _cancel_unwanted(connection: Connection) -> int:
 def _set_members(connection: Connection, experiment: int, definition: Definition) -> None:
     instance_ids = catalog.add_instances(connection, definition.instances)
     variant_ids = catalog.add_variants(connection, definition.variants)
-    named = [
+    named: list[dict[str, object]] = [
         {"instance_id": instance_ids[digest(instance)], "name": instance.name, "part_names": _part_names(instance)}
         for instance in definition.instances
     ]
-    chosen = [{"variant_id": variant_ids[variant.digest]} for variant in definition.variants]
+    chosen: list[dict[str, object]] = [{"variant_id": variant_ids[variant.digest]} for variant in definition.variants]
     for table, rows in ((experiment_instances, named), (experiment_variants, chosen)):
         connection.execute(table.delete().where(table.c.experiment_id == experiment))
         placed = [{"experiment_id": experiment, "position": position, **row} for position, row in enumerate(rows)]

@@ -1,7 +1,7 @@
 """Read an experiment's results: row by row for export, or in bulk for analysis."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import case, func, select
@@ -55,7 +55,7 @@ class Best(NamedTuple):
     optimal: bool
 
 
-def export_rows(store: Store, experiment: int) -> Iterator[dict[str, Any]]:
+def export_rows(store: Store, experiment: int) -> Generator[dict[str, Any], None, None]:
     """A row per job, with COLUMNS as its keys."""
     query = (
         of_experiment(experiment, *_EXPORTED)
@@ -75,7 +75,7 @@ def listed_instances(store: Store, experiment: int) -> list[Named]:
     query = select(named.c.name, *columns, named.c.part_names).join(instances)
     with store.reading() as connection:
         rows = connection.execute(query.where(named.c.experiment_id == experiment).order_by(named.c.position))
-        return [Named(*row) for row in rows]
+        return [Named._make(row) for row in rows]
 
 
 def listed_variants(store: Store, experiment: int) -> list[Variant]:

@@ -32,12 +32,16 @@ def within(experiment: int | None) -> ColumnElement[bool]:
 
 def wanted_by(condition: ColumnElement[bool]) -> ColumnElement[bool]:
     """A condition on jobs: some experiment that meets `condition` has the job."""
-    return exists().where(
-        condition,
-        experiment_variants.c.experiment_id == experiments.c.id,
-        experiment_instances.c.experiment_id == experiments.c.id,
-        _belongs(),
-    ).correlate(jobs)
+    return (
+        exists()
+        .where(
+            condition,
+            experiment_variants.c.experiment_id == experiments.c.id,
+            experiment_instances.c.experiment_id == experiments.c.id,
+            _belongs(),
+        )
+        .correlate(jobs)
+    )
 
 
 def _belongs() -> ColumnElement[bool]:

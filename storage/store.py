@@ -15,7 +15,7 @@ from sqlalchemy.exc import DBAPIError, IntegrityError
 from solvers.errors import InputError
 from storage import schema
 from storage.engines import parse_location, postgres_engine, sqlite_engine
-from storage.errors import ServiceError, StoreFullError, StoreReplacedError, redact
+from storage.errors import NoStoreError, ServiceError, StoreFullError, StoreReplacedError, redact
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
 _SOLE_WRITER = 0x746C70  # the key of a Postgres advisory lock
@@ -111,7 +111,7 @@ class Store:
         with self.reading() as connection:
             found = self._format(connection)
         if found is None and not create:
-            raise InputError(f"{self.name} holds no experiment yet; start one with tlp-exp launch")
+            raise NoStoreError(f"{self.name} holds no experiment yet; start one with tlp-exp launch")
         if self.file and create:
             self._use_wal()
         if found != schema.FORMAT:
@@ -161,7 +161,9 @@ def migrate(connection: Connection) -> None:
 
 
 def _identity(connection: Connection) -> tuple[str, ...]:
-    return tuple(connection.exec_driver_sql(f"SELECT uuid, version_num FROM store_identity, {schema.VERSION_TABLE}").one())
+    return tuple(
+        connection.exec_driver_sql(f"SELECT uuid, version_num FROM store_identity, {schema.VERSION_TABLE}").one()
+    )
 
 
 def _create(connection: Connection) -> None:
@@ -180,7 +182,7 @@ def _check_file(file: Path, name: str, create: bool) -> None:
         raise InputError(f"{name} is a folder; --db takes a file's path or a postgresql:// URL")
     if not os.path.exists(file):
         if not create:
-            raise InputError(f"there is no store at {name}; start an experiment with tlp-exp launch, or give --db")
+            raise NoStoreError(f"there is no store at {name}; start an experiment with tlp-exp launch, or give --db")
         if not os.path.isdir(file.parent):
             raise InputError(f"the store {name} cannot be written: there is no folder {file.parent}")
     if create and not all(os.access(path, os.W_OK) for path in (file, file.parent) if os.path.exists(path)):

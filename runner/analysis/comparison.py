@@ -40,7 +40,10 @@ def compare(a: Results, b: Results) -> Comparison:
     variants = _paired(*([replace(variant, revision="") for variant in side.variants] for side in (a, b)))
     names = [labels(a.variants)[position].full for position in variants[0]] if variants.size else []
     if not variants.size and len(a.variants) == len(b.variants) == 1:
-        variants, names = np.zeros((2, 1), int), [" against ".join(name.full for name in labels(a.variants + b.variants))]
+        variants, names = (
+            np.zeros((2, 1), int),
+            [" against ".join(name.full for name in labels(a.variants + b.variants))],
+        )
     if not instances.size or not variants.size:
         lacking = "variant (algorithm, distance, parameters and time limit)" if instances.size else "instance"
         raise InputError(f"the experiments have no {lacking} in common; to compare algorithms, put them in one grid")

@@ -29,7 +29,7 @@ def labels(variants: Sequence[Variant]) -> list[Label]:
             value if name == " " else f"{'θ' if built_in and name == 'theta' else name}={value}"
             for name, value in _settings(variant).items()
             if len(values[variant.algorithm, name]) > 1
-            or (name != "theta" or not built_in) and any(name not in shape for shape in shapes[variant.algorithm])
+            or ((name != "theta" or not built_in) and any(name not in shape for shape in shapes[variant.algorithm]))
             or (built_in and DEFAULTS.get(name) is not None and variant.arguments[name] != DEFAULTS[name])
         ]
         name = title(variant.algorithm)

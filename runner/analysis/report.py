@@ -69,7 +69,9 @@ class Report:
         for position, best in sorted(stored.best_results(self._store, self.experiment.id).items()):
             instance = self.results.instances[position]
             switches, known = to_switches(best.setups, instance.capacity), best_known().get(instance.fingerprint)
-            found[position] = BestSequence(instance, names[best.variant].full, switches, best.sequence, best.optimal, known)
+            found[position] = BestSequence(
+                instance, names[best.variant].full, switches, best.sequence, best.optimal, known
+            )
         return found
 
     @cached_property

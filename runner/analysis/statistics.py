@@ -67,7 +67,9 @@ def run_tests(deviations: Array, families: Array, best: int) -> Tests:
     step = max(1, _CHUNK // units)
     chunks = (np.array(chosen[start : start + step]).T for start in range(0, len(chosen), step))
     p = np.concatenate([wilcoxon((values[:, first] - values[:, second]).T) for first, second in chunks])
-    pairs = (Pair(*pair, raw, adjusted) for pair, raw, adjusted in zip(chosen, p.tolist(), holm(p).tolist(), strict=True))
+    pairs = (
+        Pair(*pair, raw, adjusted) for pair, raw, adjusted in zip(chosen, p.tolist(), holm(p).tolist(), strict=True)
+    )
     return Tests(units, ranks, intervals, friedman, tuple(pairs), caveat)
 
 

@@ -100,7 +100,9 @@ def summarise(results: Results, known: Mapping[str, int] | None = None) -> Summa
     if known is None:
         reference = results.setups.min(axis=(1, 2), where=results.setups >= 0, initial=np.iinfo(np.int32).max)
     else:
-        reference = np.array([known[i.fingerprint] + i.capacity if i.fingerprint in known else -1 for i in results.instances])
+        reference = np.array(
+            [known[i.fingerprint] + i.capacity if i.fingerprint in known else -1 for i in results.instances]
+        )
     instances = np.flatnonzero(complete & (reference >= 0))
     names = labels(results.variants)
     return Summary(

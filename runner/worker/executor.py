@@ -102,7 +102,9 @@ def _requests(pipe: Connection) -> Iterator[tuple[Variant, Instance | None, int 
         yield variant, instance, seed
 
 
-def _run(algorithm: Algorithm, variant: Variant, instance: Instance | None, seed: int | None) -> Outcome | Failure | None:
+def _run(
+    algorithm: Algorithm, variant: Variant, instance: Instance | None, seed: int | None
+) -> Outcome | Failure | None:
     try:
         if instance is None or seed is None:
             algorithm.prepare()

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import socket
 import threading
 from collections.abc import Callable
@@ -36,8 +37,12 @@ class Keeper:
         self.worker = 0
 
     def register(self) -> None:
-        versions = {"python": platform.python_version()} | {name: _version(name) for name in ("tlp-exp", "numba", "numpy")}
-        worker = workers.Worker(socket.gethostname(), cpu_name(), versions, self._settings.slots, list(self._settings.algorithms))
+        versions = {"python": platform.python_version()} | {
+            name: _version(name) for name in ("tlp-exp", "numba", "numpy")
+        }
+        worker = workers.Worker(
+            socket.gethostname(), cpu_name(), versions, self._settings.slots, list(self._settings.algorithms)
+        )
         self.worker = workers.register(self.store, worker, lease_seconds())
 
     def start(self, stop_worker: Callable[[], None]) -> None:
@@ -88,7 +93,7 @@ class Keeper:
 
 def cpu_name() -> str:
     with suppress(OSError):
-        facts = dict(map(str.strip, line.split(":", 1)) for line in Path("/proc/cpuinfo").read_text().splitlines() if ":" in line)
+        facts = dict(re.findall(r"^(.*?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE))
         if "model name" in facts:
             # A virtual machine may give a whole line of processors one name.
             return f"{facts['model name']} (family {facts.get('cpu family')}, model {facts.get('model')})"

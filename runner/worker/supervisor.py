@@ -72,9 +72,9 @@ class Supervisor:
         self._persist(lambda store: self._load(store, batch.jobs))
         started = time.monotonic()
         for job in batch.jobs:
-            if self._shutdown.requested or (batch.outcomes and time.monotonic() - started > 3 * BATCH_SECONDS):
-                return  # longer than expected: let other slots share the rest
             batch.outcomes[job.id] = self._run_job(job, batch)
+            if self._shutdown.requested or len(batch.jobs) == 1 or time.monotonic() - started > 3 * BATCH_SECONDS:
+                return  # if it took longer than expected, other slots share the rest
 
     def _load(self, store: Store, jobs: list[Job]) -> None:
         if sum(instance.parts for instance in self._instances.values()) > 20_000:
@@ -168,7 +168,7 @@ class _Batch:
         if len(self.jobs) > 1:
             self.store(store, keep=running)
             self.outcomes.clear()
-            self.jobs[:] = [running]
+            self.jobs = [running]
         return claims.renew(store, self.claim, running.id)
 
     def store(self, store: Store, keep: Job | None = None) -> None:

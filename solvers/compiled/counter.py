@@ -9,7 +9,7 @@ then `count` fills `setups`. In a row each part is a code of `width` bytes: its 
 all lanes' tool sets in one step, and otherwise the tool set itself.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -266,7 +266,7 @@ def first_faulty_row(sequences: Array, seen: Array) -> int:
         seen[part] = -1
     for row in range(len(sequences)):
         if parts < 63:
-            found = 0
+            found: Any = 0
             for position in range(parts):
                 found |= 1 << min(np.uint32(peek(sequences, row * parts + position)), np.uint32(parts))
             if found != (1 << parts) - 1:

@@ -162,7 +162,9 @@ def _copier(size: int) -> Any:
     def copy(_: Any, target: Any, to: Any, source: Any, start: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
             items = ir.VectorType(ir.IntType(source.dtype.bitwidth), size)
-            value = builder.trunc(builder.load(_address(context, builder, source, *args[2:], items), align=1), chunk)
+            value = builder.trunc(
+                builder.load(_address(context, builder, source, args[2], args[3], items), align=1), chunk
+            )
             builder.store(value, _address(context, builder, target, args[0], args[1], chunk), align=1)
 
         return types.none(target, types.int64, source, types.int64), emit
@@ -216,6 +218,6 @@ def peek(_: Any, array: Any, index: Any) -> Any:
     """The item at a flat index, without the test for a negative index that keeps a loop from being vectorised."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, *args, context.get_data_type(array.dtype)))
+        return builder.load(_address(context, builder, array, args[0], args[1], context.get_data_type(array.dtype)))
 
     return array.dtype(array, types.int64), emit

@@ -58,7 +58,9 @@ def collect(sources: Sequence[Source], base: Path = Path()) -> list[Instance]:
         except InputError as error:
             faults.append(str(error))
     if faults:
-        raise InputError("\n  ".join([f"{len(faults)} instances cannot be read:", *faults]) if faults[1:] else faults[0])
+        raise InputError(
+            "\n  ".join([f"{len(faults)} instances cannot be read:", *faults]) if faults[1:] else faults[0]
+        )
     if not instances:
         raise InputError(f"no instance found in {', '.join(source.path for source in sources)}")
     for given, number in differing.items():
@@ -114,4 +116,6 @@ def _distinct(files: list[_File]) -> list[_File]:
         root = os.path.commonpath([os.path.abspath(file.path) for file in files])
         files = [file._replace(name=Path(os.path.relpath(file.path, root)).as_posix()) for file in files]
     uses = Counter(file.name for file in files)
-    return [file._replace(name=f"{file.name}@{file.source.capacity}") if uses[file.name] > 1 else file for file in files]
+    return [
+        file._replace(name=f"{file.name}@{file.source.capacity}") if uses[file.name] > 1 else file for file in files
+    ]

@@ -27,7 +27,9 @@ def read_json(text: str, rows: Rows | None) -> list[Draft] | None:
     if "matrix" in fields:
         return [_matrix(fields, rows)]
     if isinstance(named, dict):
-        needs = {clean_name(part): list(map(clean_name, _cells(tools, f'part "{part}"'))) for part, tools in named.items()}
+        needs = {
+            clean_name(part): list(map(clean_name, _cells(tools, f'part "{part}"'))) for part, tools in named.items()
+        }
         if len(needs) != len(named):
             raise InputError("two parts have the same name")
         check_distinct("tool", {tool: None for tools in needs.values() for tool in tools})

@@ -14,9 +14,7 @@ HEADER_ROWS = 30  # how far down a header is looked for
 
 _PART = r"(?:part|job|item|product|workpiece|pi[eè]ce|pieza|teile?|werkstücke?)"
 _TOOL = r"(?:tool|outil|herramienta|werkzeuge?)"
-_HEADING = (
-    r"\W*(?:required )?{}s?(?:[ _.-]*(?:name|id|no|nr|number|code|list|needed|required|used|\(s\)))?\W*"
-).format
+_HEADING = (r"\W*(?:required )?{}s?(?:[ _.-]*(?:name|id|no|nr|number|code|list|needed|required|used|\(s\)))?\W*").format
 _IS_PART, _IS_TOOL = re.compile(_HEADING(_PART), re.IGNORECASE), re.compile(_HEADING(_TOOL), re.IGNORECASE)
 _IS_NUMBERED_TOOL = re.compile(rf"{_TOOL}[ _#]*[0-9]+", re.IGNORECASE)
 _IS_PLURAL = re.compile(r"s\b|list", re.IGNORECASE)
@@ -31,7 +29,7 @@ def header_index(sheet: Sequence[Row]) -> int | None:
              for _, cells in sheet[:HEADER_ROWS]]  # fmt: skip
     both = [index for index, found in enumerate(kinds) if found >= {"parts", "tools"}]
     either = [index for index, found in enumerate(kinds) if found & {"parts", "tools"}]
-    return (both or either or [None])[0]
+    return next(iter(both or either), None)
 
 
 def read_sheet(cells: Sequence[Row], rows: Rows | None) -> Draft:
@@ -109,7 +107,7 @@ def _listed(header: Row, body: list[Row], part_column: int, tool_columns: list[i
     needs: dict[str, list[str]] = {}
     part_lines: dict[str, int] = {}
     tool_lines: dict[str, int] = {}
-    notes, names = [], []
+    notes, names = list[str](), list[str]()
     for line, cells in body:
         tools = [name for column in tool_columns for name in _split(cells[column], None if by_tool else separator)]
         if not cells[part_column] and not by_tool:

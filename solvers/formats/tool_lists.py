@@ -19,7 +19,9 @@ def read_tool_lists(text: str, rows: Rows | None) -> list[Draft] | None:
     for number, line in lines[start:]:
         entry = _entry(line)
         if entry is None or (closed and not line.endswith("#")):
-            raise LineError(f'expected a part and its tools, like "{lines[start][1][:40]}", found "{line[:40]}"', number)
+            raise LineError(
+                f'expected a part and its tools, like "{lines[start][1][:40]}", found "{line[:40]}"', number
+            )
         if entry[0] in needs:
             raise LineError(f'part "{entry[0]}" is listed twice', number)
         needs[entry[0]] = entry[1]

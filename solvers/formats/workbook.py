@@ -53,7 +53,9 @@ def _sheets(data: bytes) -> dict[str, list[Row]]:
             raise NoInstanceError("an archive that is no xlsx workbook; save a spreadsheet as xlsx or CSV")
         if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
             raise InputError("the workbook unpacks to more than the limit of 1 GiB")
-    values, formulas = (openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False))
+    values, formulas = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
+    )
     sheets = {}
     for sheet in values.worksheets:
         if sheet.sheet_state == "visible":

@@ -1,0 +1,125 @@
+"""`report`, `export` and `compare`."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated, Literal, TypeAlias
+
+from typer import Argument, Option
+
+from cli import options
+from cli.output import IMAGE_FORMATS, chosen_format, text_output, write_csv, write_json_rows
+from cli.terminal import say, styled
+from runner.api import DEFAULT_DB
+from solvers.errors import InputError
+
+Output: TypeAlias = Annotated[
+    Path | None, Option("--output", "-o", metavar="PATH", help="Write to this file; its extension sets the format.")
+]
+
+
+def report(
+    name: options.Name = None,
+    form: Annotated[
+        Literal["table", "markdown", "csv", "json", "latex", "html"] | None,
+        Option("--format", help="html is one page with every table and figure. Default: table."),
+    ] = None,
+    output: Output = None,
+    by: Annotated[
+        Literal["distance", "type", "variant"],
+        Option(help="Algorithm by distance (the paper's Table 2), by instance type (its Table 3), or all variants."),
+    ] = "distance",
+    reference: Annotated[
+        Literal["experiment", "best-known"],
+        Option(help="Measure against the experiment's best on each instance, or the best known for public instances."),
+    ] = "experiment",
+    paper: Annotated[bool, Option("--paper", help="Set the figures of Hertz et al. (1998) beside ours.")] = False,
+    figure: Annotated[
+        Literal["heatmap", "tradeoff", "profile", "ranks", "types", "convergence"] | None,
+        Option(help="Save this figure to --output, a .png, .svg or .pdf file."),
+    ] = None,
+    db: options.Db = DEFAULT_DB,
+) -> None:
+    """Compare an experiment's algorithms.
+
+    A variant is an algorithm with its distance and parameters. Only instances that every variant has finished are
+    compared.
+    """
+    from cli.report import FORMATS, View
+    from cli.report.findings import caveats
+    from runner.analysis.report import Report
+    from storage.experiments import find_experiment
+    from storage.store import Store
+
+    chosen = chosen_format(form, output, [*FORMATS, *IMAGE_FORMATS])
+    if figure and (output is None or chosen not in IMAGE_FORMATS):
+        raise InputError("--figure needs --output with a .png, .svg or .pdf file")
+    with Store(db) as store:
+        found = Report(store, find_experiment(store, name), against_known=reference == "best-known")
+        if output and chosen in IMAGE_FORMATS:
+            from cli.figures import save
+            from cli.report.figures import draw
+
+            save(draw(figure or "heatmap", found), output, chosen)
+        else:
+            with text_output(output) as stream:
+                FORMATS[chosen](View(found, by, paper, bold=output is None and styled()), stream)
+        if output or chosen == "csv":  # the reader may not see them in the data
+            for caveat in caveats(found):
+                say(caveat)
+    if output:
+        say(
+            f"wrote {output}"
+            + (" (the heat map; --figure chooses another)" if chosen in IMAGE_FORMATS and not figure else "")
+        )
+
+
+def export(
+    name: options.Name = None,
+    form: Annotated[Literal["csv", "json"] | None, Option("--format", help="Default: csv.")] = None,
+    output: Output = None,
+    db: options.Db = DEFAULT_DB,
+) -> None:
+    """Write a row for every job.
+
+    Each has the job's instance, variant, seed and status, and its result or error.
+    """
+    from storage.experiments import find_experiment
+    from storage.results import COLUMNS, export_rows
+    from storage.store import Store
+
+    chosen = chosen_format(form, output, ["csv", "json"])
+    with Store(db) as store:
+        rows = export_rows(store, find_experiment(store, name).id)
+        with closing(rows), text_output(output) as stream:
+            if chosen == "csv":
+                write_csv(stream, COLUMNS, rows)
+            else:
+                write_json_rows(stream, rows)
+
+
+def compare(
+    a: Annotated[str, Argument(help="An experiment.")],
+    b: Annotated[str, Argument(help="The experiment to compare it with.")],
+    form: Annotated[
+        Literal["table", "markdown", "csv", "json", "latex"] | None, Option("--format", help="Default: table.")
+    ] = None,
+    output: Output = None,
+    db: options.Db = DEFAULT_DB,
+) -> None:
+    """Compare two experiments.
+
+    Results are paired by instance and variant: wins, ties, losses, the ratio of times, and significance.
+    """
+    from cli.report.comparison import FORMATS, write_comparison
+    from runner.analysis import comparison, results
+    from storage.experiments import find_experiment
+    from storage.store import Store
+    from storage.workers import contributors
+
+    chosen = chosen_format(form, output, FORMATS)
+    with Store(db) as store:
+        both = [find_experiment(store, name) for name in (a, b)]
+        found = comparison.compare(*(results.load(store, experiment) for experiment in both))
+        cpus = {worker.cpu for experiment in both for worker in contributors(store, experiment.id)}
+    with text_output(output) as stream:
+        write_comparison(found, (a, b), cpus, chosen, stream)

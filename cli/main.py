@@ -1,0 +1,102 @@
+"""The entry point: the commands, and how errors become exit codes."""
+
+import io
+import logging
+import os
+import signal
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+from cli.commands import catalog, reporting, running, solving, watching
+from cli.terminal import say
+from solvers.errors import InputError
+from solvers.notes import LOGGER
+from solvers.variant import AlgorithmError
+from storage.errors import ServiceError
+
+app = typer.Typer(
+    rich_markup_mode=None,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+    epilog="Exit codes: 0 all went well, 1 jobs failed or a service is unreachable, 2 bad input, 130 Ctrl-C.",
+)
+for command in (
+    running.launch,
+    reporting.report,
+    reporting.export,
+    reporting.compare,
+    solving.solve,
+    solving.verify,
+    running.worker,
+    watching.status,
+    watching.list_,
+    running.retry,
+    running.cancel,
+    catalog.algorithms,
+    catalog.generate,
+):
+    app.command(command.__name__.rstrip("_"))(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"tlp-exp {version('tlp-exp')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Run experiments on the Tool Loading Problem: order the parts on a machine so that its magazine needs the
+    fewest tool switches.
+
+    \b
+    Repeat the paper:   tlp-exp launch --grid full && tlp-exp report --paper
+    Order your parts:   tlp-exp solve parts.csv --capacity 8
+    """
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def main() -> None:
+    LOGGER.addHandler(_Notes())
+    LOGGER.propagate = False
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8" if sys.stdout.encoding == "ascii" else None, errors="replace")
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell starts its background jobs deaf to it
+    sys.exit(_exit_code())
+
+
+def _exit_code() -> int:
+    try:
+        code = app(sys.argv[1:] or ["--help"], prog_name="tlp-exp", standalone_mode=False)
+        sys.stdout.flush()
+    except typer.TyperException as error:
+        say(f"error: {error.format_message()}\nSee tlp-exp --help, and tlp-exp COMMAND --help.")
+        return 2
+    except InputError as error:
+        say(f"error: {error}")
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush would fail too
+        return 1
+    except (ServiceError, AlgorithmError, OSError) as error:
+        say(f"error: {error}")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except Exception:
+        say(traceback.format_exc().rstrip())  # through `say`, which hides passwords
+        return 1
+    return int(code or 0)

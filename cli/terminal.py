@@ -1,0 +1,42 @@
+"""Text for the terminal. Users' text is never markup here, and its control characters are never sent."""
+
+import os
+import re
+import shlex
+import sys
+
+from runner.api import DEFAULT_DB
+from storage.errors import redact
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub("\ufffd", text)
+
+
+def say(message: str) -> None:
+    """A note, on standard error."""
+    print(printable(redact(message)), file=sys.stderr, flush=True)
+
+
+def show(text: str) -> None:
+    """Data, on standard output."""
+    print(printable(text))
+
+
+def styled() -> bool:
+    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 60:
+        return f"{seconds:.1f} s"
+    hours, minutes = divmod(int(seconds) // 60, 60)
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min {int(seconds) % 60} s"
+
+
+def command_line(verb: str, name: str, db: str) -> str:
+    """A command on the same experiment and store, ready to paste unless it has a password."""
+    where = [] if db == (os.environ.get("TLP_DB") or DEFAULT_DB) else ["--db", redact(db)]
+    return shlex.join(["tlp-exp", verb, *([*where, "--", name] if name.startswith("-") else [name, *where])])
