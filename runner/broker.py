@@ -123,4 +123,4 @@ def _close_despite_lost_connection(channel: Any, close: Any = Channel.close) -> 
     close(channel)
 
 
-Channel.close = _close_despite_lost_connection  # type: ignore[method-assign, assignment]
+Channel.close = _close_despite_lost_connection  # type: ignore[method-assign]

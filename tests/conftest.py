@@ -1,0 +1,57 @@
+import pytest
+from hypothesis import settings
+
+pytest.register_assert_rewrite("tests.lab", "tests.services")
+
+from tests.lab import Lab  # noqa: E402
+from tests.services import Postgres, Valkey  # noqa: E402
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _no_real_cluster(monkeypatch):
+    for name in ("TLP_DB", "TLP_BROKER"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    folder = tmp_path / "my work"
+    folder.mkdir()
+    lab = Lab(folder)
+    yield lab
+    lab.close()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    try:
+        yield server.start()
+    finally:
+        server.remove()
+
+
+@pytest.fixture
+def valkey():
+    server = Valkey().start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def db(request, tmp_path):
+    """A new store's location, of each kind."""
+    return (
+        str(tmp_path / "store.db") if request.param == "sqlite" else request.getfixturevalue("postgres").new_database()
+    )
+
+
+@pytest.fixture
+def cluster(lab, valkey, postgres):
+    """A lab whose commands use a broker and Postgres, with a short lease."""
+    lab.env |= {"TLP_BROKER": valkey.url, "TLP_DB": postgres.new_database(), "TLP_LEASE_SECONDS": "5"}
+    yield lab
+    lab.close()
