@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import traceback
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
@@ -15,7 +16,9 @@ from cli.terminal import say
 from solvers.errors import InputError, counted, unknown
 from solvers.formats.draft import Rows
 from solvers.instance import Instance, checked_sequence
+from solvers.registry import find_built_in
 from solvers.solving import solve_with
+from solvers.variant import AlgorithmError
 
 File: TypeAlias = Annotated[Path, Argument(help="The instance: CSV, xlsx, JSON, MiniZinc or the public sets' format.")]
 Problem: TypeAlias = Annotated[
@@ -60,7 +63,13 @@ def solve(
             raise InputError(f"{path} is the instance itself; choose another file for the output")
         if not os.path.isdir(path.parent):
             raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-    solution = solve_with(instance, algorithm, distance, seed, time_limit, dict(map(_parameter, parameter or [])))
+    try:
+        solution = solve_with(instance, algorithm, distance, seed, time_limit, dict(map(_parameter, parameter or [])))
+    except Exception as error:
+        if find_built_in(algorithm) or isinstance(error, InputError | AlgorithmError):
+            raise
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        raise AlgorithmError(f"{frame.filename}, line {frame.lineno}: {type(error).__name__}: {error}") from None
     facts = plan.facts(instance, solution.sequence) | {
         "algorithm": algorithm,
         "optimal": solution.optimal,

@@ -20,6 +20,7 @@ from solvers.variant import Algorithm, AlgorithmError, Outcome, TimeLimitError, 
 from storage.claims import Failure
 
 _SECRETS = ("TLP_DB", "TLP_BROKER", "PGPASSWORD")
+_MAIN_PROCESS = multiprocessing.current_process()
 
 
 class Executor:
@@ -85,8 +86,8 @@ def _serve(pipe: Connection, lifeline: int, algorithms: Mapping[tuple[str, str],
             signal.signal(number, signal.SIG_DFL)
         for name in _SECRETS:
             os.environ.pop(name, None)
-        # Celery marks its children as daemons, which would bar a user's algorithm from using multiprocessing.
-        vars(multiprocessing.current_process())["_config"]["daemon"] = False
+        # Celery puts a daemon of its own kind here, which would bar a user's algorithm from using multiprocessing.
+        vars(multiprocessing.process)["_current_process"] = _MAIN_PROCESS
         threading.Thread(target=_end_with_supervisor, args=[lifeline], daemon=True).start()
         for variant, instance, seed in _requests(pipe):
             pipe.send(_run(algorithms[variant.algorithm, variant.revision], variant, instance, seed))

@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import re
 import signal
 import socket
 import threading
@@ -89,7 +90,7 @@ def _exit_regardless() -> None:
 class _OneLine(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         message = record.getMessage().strip().partition("\n")[0]
-        if "Cannot connect to" not in message:  # the keeper says that once
+        if not re.search("Cannot connect to|Couldn't ack", message):  # the keeper says once that the broker is away
             note(redact(message))
 
 

@@ -96,7 +96,7 @@ def _temper(search: Search, replicas: Replicas, guide: Guide, bound: int, budget
 
 def _greedy(search: Search, guide: Guide) -> Array:
     """From a random part, keep appending the one with most affinity to the last few."""
-    order = search.random_order()
+    order = search.random_order(len(guide.affinity) - 1)
     pull, placed = np.zeros((2, len(order)), np.float32)
     for position in range(1, len(order)):
         placed[order[position - 1]] = -np.inf

@@ -89,7 +89,7 @@ def cache_folder() -> Path | None:
     package = Path(__file__).parent.parent
     key = hashlib.sha256(repr((sys.version, numba.__version__, str(package), _target())).encode())
     for source in sorted([*package.glob("compiled/*.py"), *package.glob("algorithms/*.py")]):
-        key.update(source.read_bytes())
+        key.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())  # numba goes by the time too
     home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     user = os.getuid() if hasattr(os, "getuid") else None
     for root in (Path(home, "tlp-exp"), Path(tempfile.gettempdir(), f"tlp-exp-cache-{user}")):

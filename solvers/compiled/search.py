@@ -76,8 +76,8 @@ class Search:
     def distances(self, name: str, theta: float = 0.0) -> Array:
         return distance_matrix(self.matrix, self.instance.capacity, name, theta, self.stop)
 
-    def random_order(self) -> Array:
-        order = np.arange(self.instance.parts, dtype=np.int32)
+    def random_order(self, parts: int | None = None) -> Array:
+        order = np.arange(parts or self.instance.parts, dtype=np.int32)
         shuffle(self.random, order)
         return order
 

@@ -12,6 +12,8 @@ from playwright.sync_api import sync_playwright
 
 from tests.lab import Lab, needs
 
+pytestmark = pytest.mark.xdist_group("report")  # so that the experiment runs once
+
 NAMES = ["<b>x</b>", "50%_a&b", "[red]", "=1+1", "$\\alpha|{é}~^#$ Ж"]
 EXPERIMENT = "</title><script>alert(1)</script>"
 

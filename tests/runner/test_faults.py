@@ -219,7 +219,7 @@ def test_cancel_stops_running_jobs_and_retry_takes_them_up(cluster):
 
 def test_a_worker_says_what_it_cannot_run_and_costs_no_job(cluster):
     prepare(cluster, 2)
-    cluster.write("older/gated.py", GATED + "# an older revision\n")
+    cluster.write("older/gated.py", GATED.replace("0.05", "0.1"))
     go(cluster)
     launcher = cluster.start(*LAUNCH)
     cluster.worker().says("not enabled here with --allow")

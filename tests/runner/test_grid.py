@@ -40,10 +40,10 @@ def test_options_override_the_grid(lab):
 
 
 def test_adding_a_value_to_a_sweep_runs_only_the_new_jobs(lab):
-    sweep = QUICK + "algorithms = {{ name = 'geni', distances = 'd2', parameters = {{ p = {} }} }}"
-    lab.run("launch", "--grid", lab.write("sweep.toml", sweep.format([2, 4])))
+    sweep = QUICK + "algorithms = { name = 'geni', distances = 'd2', parameters = { p = %s } }"
+    lab.run("launch", "--grid", lab.write("sweep.toml", sweep % [2, 4]))
     before = lab.rows()
-    lab.write("sweep.toml", sweep.format([3, 4, 2]))
+    lab.write("sweep.toml", sweep % [3, 4, 2])
     assert "24 already done, 12 to run" in lab.run("launch", "--grid", "sweep.toml", "--dry-run").stdout
     assert "12 of 36 jobs to run" in lab.run("launch", "--grid", "sweep.toml").stderr
     assert all(row in lab.rows() for row in before)

@@ -17,7 +17,8 @@ def _list(tour, nodes, distances, part, removing, cycles):
         moves.add_neighbour(tour, distances, node)
     listed = moves.list_removals(tour, part) if removing else moves.list_insertions(tour, part)
     for move in range(listed):
-        assert moves.nodes_after(tour, move, cycles[move]) == cycles.shape[1]
+        if moves.nodes_after(tour, move, cycles[move]) != cycles.shape[1]:
+            raise ValueError("a cycle of the wrong size")
     return listed
 
 
