@@ -39,16 +39,17 @@ def free_port():
 
 
 class Valkey:
-    def __init__(self, host="127.0.0.1"):
-        self.host, self.port = host, free_port()
+    def __init__(self, host="127.0.0.1", program=None):
+        self.host, self.port, self.program = host, free_port(), program or get_binary_path()
         self.url = f"redis://:{PASSWORD}@{host}:{self.port}/0"
         self.process = None
 
     def start(self, more=""):
-        self.process = subprocess.Popen([get_binary_path(), "-"], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+        self.process = subprocess.Popen([self.program, "-"], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
         with self.process.stdin as config:
             config.write(f'bind {self.host}\nport {self.port}\nrequirepass {PASSWORD}\nsave ""\n{more}\n'.encode())
-        wait_for(self.answers)
+        wait_for(lambda: self.process.poll() is not None or self.answers())
+        assert self.process.poll() is None, "the server did not start"
         return self
 
     def client(self):

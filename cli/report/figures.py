@@ -91,6 +91,7 @@ def _tradeoff(report: Report) -> Figure:
     longest = max(len(short(summary.labels[variant].full, 24)) for variant in labelled[:3])
     axes.set_xlim(points[:, 0].min() / span ** (0.08 + 0.018 * longest), points[:, 0].max() * span**0.05)
     axes.set_ylim(heights[-1] - line, high + line)
+    axes.set_yticks([tick for tick in axes.get_yticks() if min(low, 0) <= tick <= high + line])  # none among the labels
     return figure
 
 
@@ -170,7 +171,7 @@ def _log_seconds(axes: Any, label: str) -> None:
     ticks = FuncFormatter(lambda value, _: np.format_float_positional(value, 2, fractional=False, trim="-"))
     axes.xaxis.set(major_formatter=ticks, minor_formatter=NullFormatter())
     low, high = axes.get_xlim()
-    if high / low < 30:
+    if high / low < 200:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
