@@ -18,7 +18,7 @@ def read_with_headings(text: str, rows: Rows | None) -> list[Draft] | None:
     text = _EXCEL_HINT.sub("", text)
     for delimiter in _DELIMITERS:
         if header_index(_start(text, delimiter)) is not None:
-            return [read_sheet(list(_rows(text, delimiter)), rows)]
+            return [_read(list(_rows(text, delimiter)), text, rows)]
     return None
 
 
@@ -29,7 +29,15 @@ def read_without_headings(text: str, rows: Rows | None) -> list[Draft] | None:
         cells = list(_rows(text, delimiter))
     except LineError:
         raise NoInstanceError("not a format that can be read") from None
-    return [read_sheet(cells, rows)]
+    return [_read(cells, text, rows)]
+
+
+def _read(cells: list[Row], text: str, rows: Rows | None) -> Draft:
+    """People leave out a row's last empty cells, but not in the last row alone, and not its line end too."""
+    draft, widths = read_sheet(cells, rows), [len(row) for _, row in cells[-4:]]
+    if not text.endswith("\n") and len(set(widths[:-1])) == 1 and 0 < widths[-1] < widths[0] and len(widths) > 2:
+        raise LineError(f"this row ends after {widths[-1]} of {widths[0]} cells; the file is cut short", cells[-1][0])
+    return draft
 
 
 def _start(text: str, delimiter: str) -> list[Row]:

@@ -11,7 +11,7 @@ from solvers.instance import MAX_PARTS, MAX_TOOLS, Instance, PartError, check_si
 
 Rows: TypeAlias = Literal["parts", "tools"]
 
-_WHOLE = re.compile(r"\+?([0-9]{1,30})(?:[.,]0+)?(?:e\+0+)?")
+_WHOLE = re.compile(r"\+?([0-9]{1,30})(?:[.,]0+)?(?:[eE]\+?0+)?")
 _MARKS = dict.fromkeys(["1", "x", "×", "✓", "✔", "y", "yes", "true"], True)
 _MARKS |= dict.fromkeys(["0", "", "-", "–", "n", "no", "false"], False)
 

@@ -10,10 +10,12 @@ from solvers.formats.names import check_distinct, clean_name
 from solvers.instance import check_size
 
 _PARTS, _TOOLS = ("n_jobs", "n_parts", "parts", "jobs", "n"), ("n_tools", "tools", "m")
+_OPENING_COMMENTS = re.compile(r"\A(?:\s*+(?://|#).*+)++")
 _CAPACITY = ("capacity", "magazine_size", "c")
 
 
 def read_json(text: str, rows: Rows | None) -> list[Draft] | None:
+    text = _OPENING_COMMENTS.sub(lambda comments: "\n" * comments[0].count("\n"), text)
     if not re.match(r'\s*(\{\s*("|\}|$)|\[\s*\[)', text):
         return None
     try:

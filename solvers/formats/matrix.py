@@ -10,7 +10,7 @@ from solvers.instance import Instance, check_size
 
 Line: TypeAlias = tuple[int, str]
 
-_NUMERIC = re.compile(r'["\s]*[-+]?[0-9][-+0-9.,;"\se]*')
+_NUMERIC = re.compile(r'["\s]*[-+]?[0-9][-+0-9.,;"\seE]*')
 _PROSE = re.compile(r"[^0-9]{3}|\W*[^\W\d_]{2}|[#%/=*-]")
 _PROBLEM = re.compile(r"problem\s+([0-9]{1,9})\s*:?", re.IGNORECASE)
 _SETTING = re.compile(r"\b([nmc])\s*=\s*([0-9]{1,30})\b", re.IGNORECASE)

@@ -19,12 +19,12 @@ def clean_name(text: str) -> str:
 
 
 def check_distinct(noun: str, lines: Mapping[str, int | None]) -> None:
-    """Refuse names that differ only in case: a slip in "Drill" and "drill", but two things in "H7" and "h7"."""
+    """Refuse names that all but agree: a slip in "Drill" and "drill", but two things in "H7" and "h7"."""
     seen: dict[str, str] = {}
     for name, line in lines.items():
-        if (other := seen.setdefault(name.casefold(), name)) != name:
+        if (other := seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;"), name)) != name:
             raise LineError(
                 f'the {noun}s "{other}" and "{name}" differ only in letter case; spell them alike if they are '
-                f"one {noun}, or rename one",
+                f"if they are one {noun}, or rename one",
                 line,
             )

@@ -20,6 +20,7 @@ _IS_NUMBERED_TOOL = re.compile(rf"{_TOOL}[ _#]*[0-9]+", re.IGNORECASE)
 _IS_PLURAL = re.compile(r"s\b|list", re.IGNORECASE)
 _IS_CAPACITY = re.compile(r"(magazine[ _]?)?capacity\W*|magazine([ _]?size)?\W*", re.IGNORECASE)
 _IS_TOTAL = re.compile(r"(grand )?total\W*|sum\W*", re.IGNORECASE)
+_IS_REMARK = re.compile(r"(note|comment|remark|description|status|qty|quantity|total|sum)s?\W*", re.IGNORECASE)
 _NUMBERS = re.compile(r"T?[0-9]+(?:[ ,]+T?[0-9]+)+")
 
 
@@ -150,7 +151,7 @@ def _named_matrix(header: Row, body: list[Row], key: int | None, rows: Rows | No
     columns = [
         column
         for column, heading in enumerate(headings)
-        if column != key and not _IS_CAPACITY.fullmatch(heading) and not _IS_TOTAL.fullmatch(heading)
+        if column != key and not _IS_CAPACITY.fullmatch(heading) and not _IS_REMARK.fullmatch(heading)
         if heading or column > (key or 0)  # an unnamed column before the names numbers the rows
     ]
     rows = (None if key is None else _kind(headings[key])) or rows
@@ -190,7 +191,7 @@ def _without_headings(sheet: list[Row], rows: Rows | None) -> Draft:
 
 
 def _has_names(cells: list[str]) -> bool:
-    return any(mark(cell) is None for cell in cells)
+    return 2 * sum(mark(cell) is None for cell in cells) >= len(cells) > 0
 
 
 def _idle_parts(draft: Draft) -> list[str]:

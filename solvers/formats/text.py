@@ -16,6 +16,7 @@ _BYTE_ORDER_MARKS = {
 }
 # Western text has single accented letters and a few signs. Other code pages give runs of them, or rare signs.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x83\x86-\x89\x8d\x8f\x90\x98\x9d\xa4-\xa6\xa8\xac\xaf\xb6\xb8\xb9]")
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # left from copying a file out of a chat or a wiki
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
 
 
@@ -27,18 +28,23 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     assumed = None
     known = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None) or _wide(data)
     if known is None and b"\0" in data:
-        if re.match(rb"[0-9\s]{8}|\0+$", data):
-            raise LineError("the file holds NUL bytes; it is damaged", data.count(b"\n", 0, data.index(0)) + 1)
-        raise NoInstanceError("not a text file or an xlsx workbook")
+        start = data[: data.index(0)]
+        if data.strip(b"\0") and (b"\n" not in start or re.search(rb"[\x01-\x08\x0e-\x1f]", start)):
+            raise NoInstanceError("not a text file or an xlsx workbook")
     try:
         text = data.decode(known or "utf-8")
-    except UnicodeError:
+    except UnicodeDecodeError as error:
         if known:
-            raise InputError(f"the file starts as {known.upper()} but is damaged or cut short") from None
+            line = data.count(b"\n", 0, error.start) + 1
+            raise LineError(f"the file starts as {known.upper()}, but here it is damaged or cut short", line) from None
         if encoding is None:
             assumed = "not Unicode, so read as Windows-1252; if names look wrong, give --encoding"
         text = _legacy(data, encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
+    if "\0" in text:
+        raise LineError("a NUL character; the file is damaged", text.count("\n", 0, text.index("\0")) + 1)
+    if "```" in text:
+        text = _CODE_FENCE.sub("", text)
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ")
     return text, assumed

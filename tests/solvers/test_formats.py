@@ -39,8 +39,9 @@ NAMED = {
     "a column per tool": "Part,Tool 1,Tool 2\nFaçade,Drill 5,Tap\nLid,Mill,\nHub,Drill 5,Mill\n",
     "lists by tool": 'Tool,Parts\nTap,Façade\nMill,"Lid, Hub"\nDrill 5,"Façade, Hub"\n',
     "matrix": "sep=;\nTooling;;;\n;;;\nPart;Drill 5;Tap;Mill\nFaçade;x;X;\nLid;;;1,0\nHub;yes;0;x\nTotal;2;1;2\n",
+    "matrix with remarks": "```csv\nPart,Qty,Drill 5,Tap,Mill,Notes\nFaçade,1,x,x,,new\nLid,1,,,1E+00\nHub,1,x,,x\n```",
     "matrix by tool": "Tool,Façade,Lid,Hub\nDrill 5,1,0,1\nTap,1.0,0,0\nMill,0,1,1\n",
-    "JSON": '{"parts": {"Façade": ["Drill 5", "Tap"], "Lid": ["Mill"], "Hub": ["Mill", "Drill 5"]}}',
+    "JSON": '// Week 12\n{"parts": {"Façade": ["Drill 5", "Tap"], "Lid": ["Mill"], "Hub": ["Mill", "Drill 5"]}}',
 }
 SAVED = [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\n"), ("cp1252", "\r")]
 
@@ -131,6 +132,9 @@ def test_a_decimal_comma_stays_in_its_name(read):
         ("Part,Tool\nВал,Сверло\n".encode("cp1251"), "line 2: .*--encoding"),
         (workbook(A=[["Part", "Tool"]])[:900], "damaged"),
         ('{"matrix": [[1,0],', "damaged JSON"),
+        ("Part,Tool\nLid,Mill\nLid.,Tap\n", "line 3: .* punctuation"),
+        ("Part,Tap,Mill\nLid,x,\nHub,x,x\nCap,x", "line 4: .* cut short"),
+        ("Part,Tool\nLid,Mill\n\0\0\0", "line 3: a NUL"),
         ("", "empty"),
     ],
     ids=lambda value: repr(value)[:30] if isinstance(value, str) else "bytes",
