@@ -11,6 +11,7 @@ from solvers.instance import Instance, check_size
 Line: TypeAlias = tuple[int, str]
 
 _NUMERIC = re.compile(r'["\s]*[-+]?[0-9][-+0-9.,;"\seE]*')
+_FILLED = re.compile(r'[^\s,;"]')
 _PROSE = re.compile(r"[^0-9]{3}|\W*[^\W\d_]{2}|[#%/=*-]")
 _PROBLEM = re.compile(r"problem\s+([0-9]{1,9})\s*:?", re.IGNORECASE)
 _SETTING = re.compile(r"\b([nmc])\s*=\s*([0-9]{1,30})\b", re.IGNORECASE)
@@ -25,7 +26,7 @@ def read_matrix(text: str, rows: Rows | None) -> list[Draft] | None:
     first = _cells(lines[0][1])
     if not _is_bare(lines):
         header = 3 if len(first) == 1 else 1
-        return [_after_header(_header(lines[:header]), lines[header - 1][0], lines[header:], rows)]
+        return [_after_header(_header(lines[:header]), lines[:header][-1][0], lines[header:], rows)]
     settings = _settings(title)
     if settings.keys() >= {"n", "m"}:
         return [_after_header((settings["n"], settings["m"], settings.get("c")), title[-1][0], lines, rows)]
@@ -64,7 +65,7 @@ def matrix_text(instance: Instance) -> str:
 
 
 def _lines(text: str) -> list[Line]:
-    return [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
+    return [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if _FILLED.search(line)]
 
 
 def _settings(lines: Sequence[Line]) -> dict[str, int]:

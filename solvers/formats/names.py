@@ -24,7 +24,7 @@ def check_distinct(noun: str, lines: Mapping[str, int | None]) -> None:
     for name, line in lines.items():
         if (other := seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".,;"), name)) != name:
             raise LineError(
-                f'the {noun}s "{other}" and "{name}" differ only in letter case; spell them alike if they are '
+                f'the {noun}s "{other}" and "{name}" differ only in letter case or punctuation; spell them alike '
                 f"if they are one {noun}, or rename one",
                 line,
             )

@@ -1,0 +1,62 @@
+"""The docs' commands and examples run, and what they list is what exists."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+import runner
+import solvers
+from storage.results import COLUMNS
+from tests.lab import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
+RUN = {"sh": ["sh", "-e", "-c"], "python": [sys.executable, "-c"]}
+
+
+def blocks(page):
+    return [block for block in BLOCK.findall(page.read_text("utf-8")) if block[1] or block[0] in RUN]
+
+
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
+def test_a_pages_examples_run_in_an_empty_folder(page, lab, request):
+    if page.name == "cluster.md":
+        request.getfixturevalue("cluster").worker()
+    if page.name == "README.md":
+        (lab.folder / "examples").symlink_to(ROOT / "examples")
+    for language, title, text in blocks(page):
+        if title:
+            lab.write(title, text)
+        else:
+            done = subprocess.run([*RUN[language], text], cwd=lab.folder, env=lab.env, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
+    if page.name == "own-algorithm.md":
+        assert all(f"\n{name} " in done.stdout for name in ("GENIUS*", "mine", "theirs"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        file = page.parent / target if target else page
+        assert file.exists()
+        if anchor:
+            assert anchor in [text.lower().replace(" ", "-") for text in re.findall("#+ (.*)", file.read_text("utf-8"))]
+
+
+def test_the_api_page_lists_exactly_what_is_exported():
+    sections = (ROOT / "docs/api.md").read_text("utf-8").split("\n## ")[1:]
+    for package, section in zip((solvers, runner), sections, strict=True):
+        assert sorted(re.findall(r"^\| `(\w+)", section, re.MULTILINE)) == sorted(package.__all__)
+
+
+def test_the_export_has_the_documented_columns_in_order():
+    section = (ROOT / "docs/reports.md").read_text("utf-8").split("## Export")[1].split("\n## ")[0]
+    assert tuple(re.findall(r"`(\w+)`", "".join(re.findall(r"^\| (.*?) \|", section, re.MULTILINE)))) == COLUMNS
+
+
+def test_help_is_free_of_heavy_imports():
+    script = "import sys, cli.main; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert not loaded & {"numpy", "numba", "sqlalchemy", "celery", "pydantic", "scipy", "matplotlib"}
