@@ -7,10 +7,11 @@ a seed gives the same result on every CPU.
 import math
 from functools import cache
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.algorithms.tempering_chains import Replicas, advance, new_replicas
+from solvers.algorithms.tempering_chains import Choosiness, Replicas, advance, new_replicas
 from solvers.algorithms.tempering_moves import Guide, new_guide
 from solvers.compiled.counter import new_counter
 from solvers.compiled.jit import Array
@@ -20,12 +21,21 @@ from solvers.compiled.search import Search
 _FEWEST_FOR_MOVES = 5
 _MOST_TO_ENUMERATE = 10
 
-# For up to so many parts, each replica's chance of accepting one more setup. Long sequences can afford few.
-_LADDERS = (
-    (45, (0.01, 0.025, 0.045, 0.065, 0.09, 0.115, 0.14, 0.17)),
-    (120, (0.055, 0.1, 0.15, 0.2)),
-    (300, (0.05, 0.15)),
-    (math.inf, (0.05,)),
+
+class _Regime(NamedTuple):
+    """Settings for sequences of up to so many parts. The longer, the fewer replicas and moves it can afford."""
+
+    parts: float
+    ladder: tuple[float, ...]  # each replica's odds of accepting one more setup, as a share of the hottest's
+    choosiness: Choosiness
+    reheats: bool = False
+
+
+_REGIMES = (
+    _Regime(45, (0.08, 0.21, 0.34, 0.47, 0.6, 0.74, 0.87, 1), Choosiness(passes=4.5, spread=1.0), reheats=True),
+    _Regime(120, (0.27, 0.5, 0.75, 1), Choosiness(passes=3.5, spread=0.4)),
+    _Regime(300, (0.25, 0.75), Choosiness(passes=2.5, spread=0.3)),
+    _Regime(math.inf, (0.25,), Choosiness(passes=1.5, spread=0.2)),
 )
 
 
@@ -58,35 +68,39 @@ def _best_order(search: Search, shared: Array, budget: int) -> Array:
         return _enumerate(search, np.arange(parts), 1 << 62)
     # The larger the magazine against a part, the further a part's effect reaches.
     reach = search.counter.capacity * parts / int(shared.trace())
-    guide = new_guide(shared, decay=min(0.7, 0.3 + 0.1 * reach))
+    guide = new_guide(shared, decay=min(0.7, 0.36 + 0.1 * reach))
     horizon = int(8 * reach) if parts >= 12 * int(8 * reach) else 0
+    regime = _REGIMES[-1] if horizon else next(regime for regime in _REGIMES if parts <= regime.parts)
     start = _greedy(search, guide)
-    replicas = new_replicas(search.counter, start, int(search.count(start[None])[0]), _ladder(shared, horizon), horizon)
-    bound = _lower_bound(search, shared)
-    if parts <= _MOST_TO_ENUMERATE and budget > 2 * math.factorial(parts) + LANES:
-        _temper(search, replicas, guide, bound, min(20_000, math.factorial(parts)))
-        return replicas.best[:-1] if search.optimal else _enumerate(search, replicas.best[:-1], replicas.best[-1])
-    _temper(search, replicas, guide, bound, budget)
+    setups, bound = int(search.count(start[None])[0]), _lower_bound(search, shared)
+    odds = _hottest(shared, setups - search.counter.capacity) * np.array(regime.ladder)
+    replicas = new_replicas(search.counter, start, setups, odds, regime.choosiness, horizon)
+    enumerable = parts <= _MOST_TO_ENUMERATE and budget > 2 * math.factorial(parts) + LANES
+    _temper(search, replicas, guide, regime, bound, min(20_000, math.factorial(parts)) if enumerable else budget)
+    if enumerable and not search.optimal:
+        return _enumerate(search, replicas.best[:-1], replicas.best[-1])
     return replicas.best[:-1]
 
 
-def _ladder(shared: Array, horizon: int) -> Array:
-    parts = len(shared)
-    # Where pairs of parts differ little in the tools they share, so do moves, and the same odds are far hotter.
-    pairs, sizes = parts * (parts - 1), shared.diagonal().astype(np.int64)
+def _hottest(shared: Array, switches: int) -> float:
+    """The hottest replica's odds. With few switches, or parts that share few tools, moves differ little and less
+    heat is enough."""
+    parts, sizes = len(shared), shared.diagonal().astype(np.int64)
+    pairs = parts * (parts - 1)
     mean = int(shared.sum(dtype=np.int64) - sizes.sum()) / pairs
     variance = int(np.einsum("ij,ij", shared, shared, dtype=np.int64) - sizes @ sizes) / pairs - mean * mean
-    scale = min(1, max(variance, 400 / (parts * parts)))
-    ladder = _LADDERS[-1][1] if horizon else next(odds for most, odds in _LADDERS if parts <= most)
-    return np.array([scale * odds for odds in ladder])
+    return min(0.2, 0.04 * max(switches, 1) / parts, 0.2 * max(variance, 400 / (parts * parts)))
 
 
-def _temper(search: Search, replicas: Replicas, guide: Guide, bound: int, budget: int) -> None:
+def _temper(search: Search, replicas: Replicas, guide: Guide, regime: _Regime, bound: int, budget: int) -> None:
+    odds, period = replicas.odds.copy(), 4 * len(replicas.best) ** 3
     search.record(int(replicas.best[-1]))
     while True:
+        if regime.reheats:  # a short sequence settles early, so the whole ladder cools again and again
+            replicas.odds[replicas.ladder] = odds * (2 - 1.7 * (search.evaluations % period) / period)
         batches = 0 if replicas.best[-1] <= bound else (budget - search.evaluations - 1) // LANES
         advance(
-            replicas, guide, search.counter, min(batches, 64 if replicas.horizon else 4096), search.random, search.stop
+            replicas, guide, search.counter, min(batches, 64 if replicas.horizon else 256), search.random, search.stop
         )
         search.record(int(replicas.best[-1]))
         if batches <= 0 or search.stopped:

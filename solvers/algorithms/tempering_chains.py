@@ -13,12 +13,19 @@ from solvers.compiled.lanes import LANES, is_set
 NO_MOVE = -1
 
 _REVERSALS, _EXCHANGES = 0.3, 0.06  # their shares of the scans; the rest are shifts
-_PASSES = 3.5
+
+
+class Choosiness(NamedTuple):
+    """How far the guide's guess decides which moves are counted."""
+
+    passes: float  # moves of one scan, on average
+    spread: float  # how far the bar drops at random
 
 
 class Replicas(NamedTuple):
     """Sequences under change, each with its own temperature."""
 
+    choosiness: Choosiness
     horizon: int  # if not 0, a move is judged on this many positions either side of its cuts
     orders: Array  # padded with dummies
     layouts: Array
@@ -31,10 +38,13 @@ class Replicas(NamedTuple):
     best: Array  # the best sequence so far, then its setups
 
 
-def new_replicas(counter: Counter, start: Array, setups: int, odds: Array, horizon: int) -> Replicas:
+def new_replicas(
+    counter: Counter, start: Array, setups: int, odds: Array, choosiness: Choosiness, horizon: int
+) -> Replicas:
     """Replicas that all hold the sequence `start`."""
     parts, replicas = len(start), len(odds)
     return Replicas(
+        choosiness=choosiness,
         horizon=horizon,
         orders=np.tile(np.pad(start, PAD, constant_values=parts).astype(np.int32), (replicas, 1)),
         layouts=np.zeros((replicas, layout_size(counter, parts)), np.uint8),
@@ -122,18 +132,18 @@ def _record(replicas: Replicas, replica: int, setups: int) -> None:
 
 @inlined
 def _propose(replicas: Replicas, replica: int, guide: Guide, lane: int, lanes: int, random: Array) -> None:
-    """Fill the replica's lanes with moves. Each kind's bar drifts to where about _PASSES moves pass a scan."""
+    """Fill the replica's lanes with moves. Each kind's bar drifts to where the wanted number pass a scan."""
     end = lane + lanes
     while lane < end:
         draw = uniform(random)
         kind = REVERSE if draw < _REVERSALS else EXCHANGE if draw > 1 - _EXCHANGES else SHIFT
         # Now and then the bar is far lower, so that no move is ruled out for good.
         draw = uniform(random)
-        bar = replicas.bars[kind] - 0.3 * draw / (1.05 - draw)
+        bar = replicas.bars[kind] - replicas.choosiness.spread * draw / (1.05 - draw)
         passed = scan(
             guide, kind, replicas.orders[replica], replicas.bonds[replica], bar, random, replicas.moves[lane:end]
         )
-        replicas.bars[kind] += 0.01 * (min(passed, 8) - _PASSES)
+        replicas.bars[kind] += 0.01 * (min(passed, 8) - replicas.choosiness.passes)
         lane += passed
 
 

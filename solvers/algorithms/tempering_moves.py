@@ -18,7 +18,7 @@ from solvers.compiled.lanes import peek
 REVERSE, SHIFT, EXCHANGE = range(3)
 PAD = 3  # the guess looks this far, so an order has this many dummies at each end
 
-_END_PULL = 0.3
+_END_PULL = 0.2
 _SINGLE_SHIFTS = 0.4  # the other shifts move a block, mostly a short one
 
 
