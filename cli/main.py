@@ -1,5 +1,6 @@
 """The entry point: the commands, and how errors become exit codes."""
 
+import gc
 import io
 import logging
 import os
@@ -75,7 +76,10 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8" if sys.stdout.encoding == "ascii" else None, errors="replace")
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell starts its background jobs deaf to it
-    sys.exit(_exit_code())
+    gc.set_threshold(100_000)  # collections during the imports, and at exit, would take a fifth of a short command
+    code = _exit_code()
+    gc.freeze()
+    sys.exit(code)
 
 
 def _exit_code() -> int:

@@ -5,6 +5,7 @@ with its launcher, however that ends. It also ends with Valkey, and the launcher
 """
 
 import ctypes
+import gc
 import logging
 import os
 import pickle
@@ -25,6 +26,7 @@ from storage.errors import ServiceError
 
 
 def main(folder: Path) -> None:
+    gc.set_threshold(100_000)  # fewer collections during the imports
     logging.basicConfig(format="%(message)s")
     valkey = _start_valkey(folder)
     given: Future[Settings] = Future()

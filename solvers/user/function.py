@@ -112,7 +112,7 @@ def _load(function: Function) -> Callable[..., Any]:
         found = types.ModuleType(f"tlp_user_{revision_of([str(function.file), function.revision], [])}")
         sys.modules[found.__name__] = found
         found.__file__ = str(function.file)
-        sys.path.insert(0, str(function.file.parent))
+        sys.path.append(str(function.file.parent))  # last, so that its files shadow none of ours
         exec(compile(function.file.read_bytes(), function.file, "exec"), vars(found))
     for attribute in function.attribute.split("."):
         found = getattr(found, attribute)
