@@ -2,7 +2,6 @@
 
 x-client: &client
   build: .
-  image: tlp-exp
   init: true
   environment:
     TLP_BROKER: redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD}@redis:6379/0
