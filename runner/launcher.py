@@ -108,6 +108,7 @@ class _Watch:
         self._feeder, self._experiment, self._embedded, self._report = feeder, experiment, embedded, report
         self._patrol = Patrol(feeder)
         self._next_round = self._next_count = 0.0
+        self._near_end = True
         self._problem, self._problem_since, self._said = "", 0.0, False
 
     def wait(self) -> None:
@@ -128,11 +129,13 @@ class _Watch:
                 ):
                     raise
                 time.sleep(0.4)
-            time.sleep(0.05)
+            time.sleep(0.05 if self._near_end else 0.25)  # each look takes CPU time from an embedded worker
 
     def _count(self) -> None:
         if (started := time.monotonic()) >= self._next_count:
-            self._report(self._experiment.name, count_jobs(self._feeder.store, self._experiment.id)[0])
+            counts, rate = count_jobs(self._feeder.store, self._experiment.id)
+            self._report(self._experiment.name, counts)
+            self._near_end = counts.pending <= 2 * rate
             # Counting a large experiment must not take the workers' time.
             self._next_count = started + max(0.25, 40 * (time.monotonic() - started))
 

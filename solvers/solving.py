@@ -87,7 +87,7 @@ def count_batch(instance: Instance, sequences: "ArrayLike") -> "NDArray[np.int64
     """The setups of each row of `sequences`, on the vector counter. Every row must be a permutation."""
     import numpy as np
 
-    from solvers.compiled.counter import first_faulty_row
+    from solvers.compiled.counter import count_checked_rows
     from solvers.compiled.search import Search
 
     try:
@@ -101,9 +101,10 @@ def count_batch(instance: Instance, sequences: "ArrayLike") -> "NDArray[np.int64
     # Clipping keeps a number out of range from wrapping round into it.
     narrow = rows if rows.dtype.itemsize <= 4 else np.clip(rows, -1 if rows.dtype.kind == "i" else 0, instance.parts)
     narrow = np.require(narrow, np.int32, ["C", "W"])
-    if (faulty := first_faulty_row(narrow, np.empty(instance.parts, np.int64))) >= 0:
+    setups, seen = np.empty(len(rows), np.int64), np.full(instance.parts, -1, np.int64)
+    if (faulty := count_checked_rows(Search(instance).counter, narrow, setups, seen)) >= 0:
         try:
             checked_sequence(instance, rows[faulty])
         except InputError as error:
             raise InputError(f"row {faulty}: {error}") from None
-    return Search(instance).count(narrow)
+    return setups

@@ -9,7 +9,7 @@ then `count` fills `setups`. In a row each part is a code of `width` bytes: its 
 all lanes' tool sets in one step, and otherwise the tool set itself.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from solvers.compiled.lanes import (
     TABLE,
     TILE,
     any_nonzero,
+    bits8,
     broadcast,
     copy1,
     copy8,
@@ -27,8 +28,8 @@ from solvers.compiled.lanes import (
     copy64,
     load,
     look_up,
-    peek,
     popcount,
+    prefetch,
     smaller,
     store,
     transpose,
@@ -259,27 +260,6 @@ def best_lane(counter: Counter, lanes: int) -> int:
 
 
 @kernel
-def first_faulty_row(sequences: Array, seen: Array) -> int:
-    """The first row that is no permutation, or -1. Kernels check no bounds, so a user's rows must pass this."""
-    parts = len(seen)
-    for part in range(parts):
-        seen[part] = -1
-    for row in range(len(sequences)):
-        if parts < 63:
-            found: Any = 0
-            for position in range(parts):
-                found |= 1 << min(np.uint32(peek(sequences, row * parts + position)), np.uint32(parts))
-            if found != (1 << parts) - 1:
-                return row
-        else:
-            for part in sequences[row]:
-                if not 0 <= part < parts or seen[part] == row:
-                    return row
-                seen[part] = row
-    return -1
-
-
-@kernel
 def count_rows(counter: Counter, sequences: Array, setups: Array) -> None:
     """Count each row of `sequences`."""
     for first in range(0, len(sequences), LANES):
@@ -289,3 +269,37 @@ def count_rows(counter: Counter, sequences: Array, setups: Array) -> None:
         count(counter, sequences.shape[1], lanes)
         for lane in range(lanes):
             setups[first + lane] = counter.setups[lane]
+
+
+@kernel
+def count_checked_rows(counter: Counter, sequences: Array, setups: Array, seen: Array) -> int:
+    """Count a user's rows up to the first that is no permutation, and return that row, or -1.
+
+    Kernels check no bounds, so each row is checked first: a batch at a time, to read it from memory only once.
+    """
+    parts = len(seen)
+    for first in range(0, len(sequences), LANES):
+        end = min(first + LANES, len(sequences))
+        for row in range(first, end):
+            for ahead in range(0, parts, 16):
+                prefetch(sequences, (row + LANES) * parts + ahead)
+            if not _is_permutation(sequences, row, seen):
+                return row
+        count_rows(counter, sequences[first:end], setups[first:end])
+    return -1
+
+
+@inlined
+def _is_permutation(sequences: Array, row: int, seen: Array) -> bool:
+    """`seen` holds, for each part, the last row that had it."""
+    parts = len(seen)
+    if 8 <= parts < 63:
+        found = bits8(sequences, (row + 1) * parts - 8)
+        for position in range(0, parts - 8, 8):
+            found |= bits8(sequences, row * parts + position)
+        return bool(found == (1 << parts) - 1)
+    for part in sequences[row]:
+        if not 0 <= part < parts or seen[part] == row:
+            return False
+        seen[part] = row
+    return True

@@ -221,3 +221,31 @@ def peek(_: Any, array: Any, index: Any) -> Any:
         return builder.load(_address(context, builder, array, args[0], args[1], context.get_data_type(array.dtype)))
 
     return array.dtype(array, types.int64), emit
+
+
+@_intrinsic
+def bits8(_: Any, array: Any, index: Any) -> Any:
+    """Eight 32-bit items from a flat index, as a bit set. One that is not from 0 to 62 sets bit 63."""
+    items, words = ir.VectorType(_INDEX, 8), ir.VectorType(_WORD, 8)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value, last = builder.load(_address(context, builder, array, args[0], args[1], items), align=1), items(63)
+        value = builder.select(builder.icmp_unsigned("<", value, last), value, last)
+        kind, name = ir.FunctionType(_WORD, [words]), "llvm.vector.reduce.or.v8i64"
+        bits = builder.shl(words(1), builder.zext(value, words))
+        return builder.call(_cgutils.get_or_insert_function(builder.module, kind, name), [bits])
+
+    return types.int64(array, types.int64), emit
+
+
+@_intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start to fetch the item at a flat index into the cache. An index past the end does no harm."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, array, args[0], args[1], _BYTE)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+        function = _cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, _INDEX(0), _INDEX(2), _INDEX(1)])  # to read, from the second level, data
+
+    return types.none(array, types.int64), emit

@@ -79,6 +79,17 @@ def test_a_batch_refuses_a_row_that_is_no_permutation(parts, last):
         count_batch(random_instance(parts, 6, 3), rows)
 
 
+@pytest.mark.parametrize("parts", [7, 8, 9, 16, 62, 63])
+def test_a_wrong_part_is_found_at_every_position_of_a_later_batch(parts):
+    instance = random_instance(parts, 6, 3)
+    for position in range(parts):
+        for wrong in (-1, (position + 1) % parts, parts, position + 64):
+            rows = np.tile(np.arange(parts, dtype=np.int32), (70, 1))
+            rows[66, position] = wrong
+            with pytest.raises(InputError, match="row 66: "):
+                count_batch(instance, rows)
+
+
 def test_distances_worked_by_hand():
     # Parts 0 and 2: U = 5, I = 1. Part 1 needs two tools of the union and part 3 one, so Λ = 3. n - 2 = 2, c = 4.
     expected = {"d1": 3, "d2": 4, "d3": 1, "d4": 5 - 0.25 * 4 * 3 / 10, "d5": (5 / 4 * 5 - 1) * 10 / 3}
