@@ -13,6 +13,8 @@ from runner.worker.keeper import cpu_name
 from runner.worker.settings import usable_cores
 from tests.lab import Lab, Process
 
+_AT_START = psutil.cpu_times()
+
 
 @contextlib.contextmanager
 def scratch_lab() -> Iterator[Lab]:
@@ -48,3 +50,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print(f"{cpu_name()}, {usable_cores()} cores\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
+    now = psutil.cpu_times()
+    if stolen := getattr(now, "steal", 0) - getattr(_AT_START, "steal", 0):
+        print(f"\nThe virtual machine's host withheld {stolen / (sum(now) - sum(_AT_START)):.1%} of the CPU time.")

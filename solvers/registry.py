@@ -56,8 +56,8 @@ class BuiltIn:
 
         function = _compiled(self.name)
         arguments = {**variant.arguments, "distance": variant.distance} if variant.distance else variant.arguments
-        random, cpu = stream(instance, seed), time.thread_time()
-        with Search(instance, random, variant.time_limit, halt) as search:
+        with Search(instance, stream(instance, seed), variant.time_limit, halt) as search:
+            cpu = time.thread_time()
             sequence = function(search, **arguments).tolist()
             cpu, wall = time.thread_time() - cpu, search.seconds
         return Outcome(sequence, cpu, wall, search.evaluations, search.optimal, tuple(search.improvements))

@@ -137,7 +137,9 @@ def deviation_by_type(view: View, columns: int = 9) -> Iterator[Table]:
             )
     header = [f"{summary.labels[v].row}\n{summary.results.variants[v].distance or ''}" for v in variants]
     title = f"Mean % of setups above {findings.reference_name(view.report)}, by type"
-    note = f"Each algorithm has {'the distance that the paper chose' if view.paper else 'its best distance overall'}."
+    note = "Each algorithm has its best distance overall."
+    if view.paper:
+        note = "Each algorithm has the distance that the paper chose. Our copy of its table lacks GENI*'s deviations."
     return _split(Table(title, [_TYPE_HEADING, *header], rows, note=note), columns)
 
 

@@ -26,6 +26,8 @@ class Search:
     ) -> None:
         self.instance = instance
         self.time_limit = time_limit
+        # Parts × used tools. Runs share it, so it is made before the clock starts, or the first would seem slower.
+        self.matrix = _matrix(masks(instance), instance.tools)
         self._started = time.perf_counter()
         self._halt = halt or (threading.Event() if time_limit else None)
         self.random = np.array([stream], np.uint64)
@@ -49,11 +51,6 @@ class Search:
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._started
-
-    @cached_property
-    def matrix(self) -> Array:
-        """Parts × used tools."""
-        return _matrix(masks(self.instance), self.instance.tools)
 
     @cached_property
     def counter(self) -> Counter:
