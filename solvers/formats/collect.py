@@ -46,13 +46,16 @@ def collect(sources: Sequence[Source], base: Path = Path()) -> list[Instance]:
                 faults.append(str(error))
 
     # A capacity is for the files that lack one. Only where none does can it be meant to replace theirs.
-    lacking = {file.source.capacity for file, draft in drafts if draft.capacity is None}
-    instances, differing = [], Counter[int]()
+    # Sources with different capacities are each taken by themselves.
+    lacking = {file.source for file, draft in drafts if draft.capacity is None}
+    if lacking and len({source.capacity for source in sources}) == 1:
+        lacking = set(sources)
+    instances, differing = [], Counter[tuple[int, bool]]()
     for file, draft in drafts:
         given = file.source.capacity
         if given is not None and draft.capacity not in (None, given):
-            differing[given] += 1
-        keep = given is None or (draft.capacity is not None and given in lacking)
+            differing[given, file.source in lacking] += 1
+        keep = given is None or (draft.capacity is not None and file.source in lacking)
         try:
             instances.append(build(draft, file.path, file.name, draft.capacity if keep else given))
         except InputError as error:
@@ -63,8 +66,8 @@ def collect(sources: Sequence[Source], base: Path = Path()) -> list[Instance]:
         )
     if not instances:
         raise InputError(f"no instance found in {', '.join(source.path for source in sources)}")
-    for given, number in differing.items():
-        effect = "is only for files that state none, not" if given in lacking else "replaces the file's own"
+    for (given, kept), number in differing.items():
+        effect = "is only for files that state none, not" if kept else "replaces the file's own"
         note(f"the capacity {given} {effect} for {counted(number, 'instance')}")
     return instances
 

@@ -13,12 +13,15 @@ Line: TypeAlias = tuple[int, str]
 _NUMERIC = re.compile(r'["\s]*[-+]?[0-9][-+0-9.,;"\seE]*')
 _FILLED = re.compile(r'[^\s,;"]')
 _PROSE = re.compile(r"[^0-9]{3}|\W*[^\W\d_]{2}|[#%/=*-]")
+_BLANK_CELL = re.compile(r"(?:^|[,;\t]) *[,;\t]|[,;\t] *$", re.MULTILINE)
 _PROBLEM = re.compile(r"problem\s+([0-9]{1,9})\s*:?", re.IGNORECASE)
 _SETTING = re.compile(r"\b([nmc])\s*=\s*([0-9]{1,30})\b", re.IGNORECASE)
 
 
 def read_matrix(text: str, rows: Rows | None) -> list[Draft] | None:
     lines = _lines(text)
+    if all(map(_is_marks, lines[:3])) and _BLANK_CELL.search(text):
+        return None  # a bare matrix with empty cells, which is a sheet
     start = next((index for index, (_, line) in enumerate(lines[:20]) if _NUMERIC.fullmatch(line)), None)
     if start is None or (start and sum(bool(_NUMERIC.fullmatch(line)) for _, line in lines[:50]) <= start):
         return None
@@ -74,9 +77,15 @@ def _settings(lines: Sequence[Line]) -> dict[str, int]:
 
 def _without_footer(lines: list[Line]) -> list[Line]:
     """Drop closing remarks, such as a best known value."""
-    while lines and _PROSE.match(lines[-1][1]) and not _NUMERIC.fullmatch(lines[-1][1]):
+    while lines and _PROSE.match(lines[-1][1]) and not _NUMERIC.fullmatch(lines[-1][1]) and not _is_marks(lines[-1]):
         lines.pop()
     return lines
+
+
+def _is_marks(line: Line) -> bool:
+    """Whether it is a row of a matrix, with its cells parted by signs, and no remark."""
+    marks = {mark(cell.strip(' "')) for cell in re.split("[,;\t]", line[1])}
+    return None not in marks and True in marks
 
 
 def _cells(line: str) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from solvers.errors import InputError, counted
+from solvers.formats.cell_lists import find_separator, looks_like_a_list, split
 from solvers.formats.draft import Draft, LineError, NoInstanceError, Rows, mark, matrix_draft, whole
 from solvers.formats.names import check_distinct, clean_name
 
@@ -21,7 +22,7 @@ _IS_PLURAL = re.compile(r"s\b|list", re.IGNORECASE)
 _IS_CAPACITY = re.compile(r"(magazine[ _]?)?capacity\W*|magazine([ _]?size)?\W*", re.IGNORECASE)
 _IS_TOTAL = re.compile(r"(grand )?total\W*|sum\W*", re.IGNORECASE)
 _IS_REMARK = re.compile(r"(note|comment|remark|description|status|qty|quantity|total|sum)s?\W*", re.IGNORECASE)
-_NUMBERS = re.compile(r"T?[0-9]+(?:[ ,]+T?[0-9]+)+")
+_IS_NEEDED = re.compile(r"(is[ _])?(need(s|ed)?|requires?|required|use[sd]?|value)\W*", re.IGNORECASE)
 
 
 def header_index(sheet: Sequence[Row]) -> int | None:
@@ -40,19 +41,23 @@ def read_sheet(cells: Sequence[Row], rows: Rows | None) -> Draft:
         return _without_headings(sheet, rows)
     (line, header), notes = sheet[index], []
     body = [row for row in sheet[index + 1 :] if row[1] != header]  # printed pages repeat the header
+    outside = sheet[:index]
+    while body and _states_capacity(body[-1][1]):
+        outside.append(body.pop())
     if body and _IS_TOTAL.fullmatch(next(filter(None, body[-1][1]))):
         notes.append(f"line {body.pop()[0]} is taken for a total and left out")
     if {"instance", "algorithm", "take_out"} & {cell.lower() for cell in header}:
         raise NoInstanceError("a table of results")
     if not body:
         raise LineError("there are no parts below the header", line)
+    header = ["Total" if _counts_marks(column, header, body) else cell for column, cell in enumerate(header)]
     kinds = [_kind(cell) for cell in header]
     draft = (
         _listed((line, header), body, kinds.index("parts"), tools)
         if "parts" in kinds and (tools := _tool_columns(header, body))
         else _named_matrix((line, header), body, next(i for i, kind in enumerate(kinds) if kind), rows)
     )
-    draft.capacity = _capacity(sheet[:index], header, body)
+    draft.capacity = _capacity(outside, header, body)
     draft.notes += notes
     return draft
 
@@ -71,9 +76,14 @@ def _trimmed(sheet: Sequence[Row]) -> list[Row]:
     return [(line, [cells[column] if column < len(cells) else "" for column in used]) for line, cells in filled]
 
 
-def _capacity(above: list[Row], header: list[str], body: list[Row]) -> int | None:
-    """From a row such as `Capacity, 8` above the header, or from a column of that name."""
-    filled = [(line, list(filter(None, cells))) for line, cells in above]
+def _states_capacity(cells: list[str]) -> bool:
+    filled = list(filter(None, cells))
+    return len(filled) == 2 and bool(_IS_CAPACITY.fullmatch(filled[0])) and whole(filled[1]) is not None
+
+
+def _capacity(outside: list[Row], header: list[str], body: list[Row]) -> int | None:
+    """From a row such as `Capacity, 8` above or below the table, or from a column of that name."""
+    filled = [(line, list(filter(None, cells))) for line, cells in outside]
     stated = [(line, cells[1]) for line, cells in filled if len(cells) == 2 and _IS_CAPACITY.fullmatch(cells[0])]
     columns = [column for column, heading in enumerate(header) if _IS_CAPACITY.fullmatch(heading)]
     stated += [(line, cells[column]) for column in columns for line, cells in body if cells[column]]
@@ -81,6 +91,15 @@ def _capacity(above: list[Row], header: list[str], body: list[Row]) -> int | Non
         if whole(value) is None or whole(value) != whole(stated[0][1]):
             raise LineError(f'expected one whole number as the capacity, found "{value[:40]}"', line)
     return whole(stated[0][1]) if stated else None
+
+
+def _counts_marks(column: int, header: list[str], body: list[Row]) -> bool:
+    """Whether a column "Tools" only gives the number of marks in each row of a matrix."""
+    if _kind(header[column]) != "tools" or "parts" not in map(_kind, header):
+        return False
+    others = [c for c, name in enumerate(header) if name and not _kind(name) and not _IS_REMARK.fullmatch(name)]
+    others = [c for c in others if all(mark(cells[c]) is not None for _, cells in body)]
+    return len(others) > 1 and all(sum(bool(mark(row[c])) for c in others) == whole(row[column]) for _, row in body)
 
 
 def _tool_columns(header: list[str], body: list[Row]) -> list[int]:
@@ -100,23 +119,27 @@ def _tool_columns(header: list[str], body: list[Row]) -> list[int]:
 
 def _listed(header: Row, body: list[Row], part_column: int, tool_columns: list[int]) -> Draft:
     headings = header[1]
-    by_tool = bool(_IS_PLURAL.search(headings[part_column]) and not _IS_PLURAL.search(headings[tool_columns[0]]))
-    parts = [cells[part_column] for _, cells in body]
-    pairs = len(set(parts)) < len(parts) and not _IS_PLURAL.search(headings[tool_columns[0]])
-    listing = parts if by_tool else [cells[column] for _, cells in body for column in tool_columns]
-    separator = None if (pairs and not by_tool) or len(tool_columns) > 1 else _separator(listing)
+    many_parts, many_tools = (bool(_IS_PLURAL.search(headings[c])) for c in (part_column, tool_columns[0]))
+    parts_repeat, tools_repeat = (_repeats(body, column) for column in (part_column, tool_columns[0]))
+    by_tool = many_parts and not many_tools and not tools_repeat
+    listing = [(line, cells[part_column if by_tool else tool_columns[0]]) for line, cells in body]
+    single = (parts_repeat and not many_tools and not by_tool) or len(tool_columns) > 1
+    separator = None if single else find_separator(listing, by_tool or (many_tools and not parts_repeat))
+    flags = [column for column, heading in enumerate(headings) if _IS_NEEDED.fullmatch(heading)]
+    flags = [column for column in flags if all(cells[column] and mark(cells[column]) is not None for _, cells in body)]
     needs: dict[str, list[str]] = {}
     part_lines: dict[str, int] = {}
     tool_lines: dict[str, int] = {}
     notes, names = list[str](), list[str]()
     for line, cells in body:
-        tools = [name for column in tool_columns for name in _split(cells[column], None if by_tool else separator)]
+        tools = [name for column in tool_columns for name in split(cells[column], None if by_tool else separator)]
+        tools = tools if all(mark(cells[column]) for column in flags) else []
         if not cells[part_column] and not by_tool:
             if not names:
                 raise LineError("this row names no part", line)
             notes = [f"rows without a part, such as line {line}, are taken to continue the part above"]
         else:
-            names = _split(cells[part_column], separator if by_tool else None)
+            names = split(cells[part_column], separator if by_tool else None)
         for part in names:
             needs.setdefault(part, []).extend(tools)
             part_lines.setdefault(part, line)
@@ -125,24 +148,16 @@ def _listed(header: Row, body: list[Row], part_column: int, tool_columns: list[i
     check_distinct("tool", tool_lines)
     draft = Draft.from_names(needs, list(part_lines.values()))
     draft.notes = notes + _idle_parts(draft)
-    if listlike := next((tool for tool in tool_lines if re.search("[,;] ", tool)), None):
+    draft.notes += [f'only the rows marked under "{headings[column]}" are taken for needs' for column in flags]
+    one_each = many_tools and len(needs) > 1 and all(len(tools) <= 1 for tools in needs.values())
+    if listlike := next((tool for tool in tool_lines if looks_like_a_list(tool) or (one_each and " " in tool)), None):
         draft.notes.append(f'"{listlike}" is read as one tool')
     return draft
 
 
-def _separator(cells: list[str]) -> re.Pattern[str]:
-    """What parts the names in a column of lists. A comma may also belong to a name: `Drill 5,5 mm`."""
-    if any(";" in cell or "|" in cell for cell in cells):
-        return re.compile(r"[;|\n]")
-    return re.compile(r"\n|,(?![0-9])|(?<![0-9])," if any(", " in cell or "\n" in cell for cell in cells) else ",")
-
-
-def _split(cell: str, separator: re.Pattern[str] | None) -> list[str]:
-    if separator is None:
-        names = [cell]
-    else:
-        names = re.split("[ ,]", cell) if _NUMBERS.fullmatch(cell) else separator.split(cell)
-    return [name for name in map(clean_name, names) if name not in ("", "-")]
+def _repeats(body: list[Row], column: int) -> bool:
+    names = [cells[column] for _, cells in body]
+    return len(set(names)) < len(names)
 
 
 def _named_matrix(header: Row, body: list[Row], key: int | None, rows: Rows | None) -> Draft:

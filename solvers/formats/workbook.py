@@ -16,7 +16,7 @@ _MAX_UNPACKED = 1 << 30
 def read_workbook(data: bytes, rows: Rows | None) -> list[Draft]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
-            sheets = _sheets(data)
+            sheets, faults = _sheets(data)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
@@ -26,13 +26,17 @@ def read_workbook(data: bytes, rows: Rows | None) -> list[Draft]:
         try:
             found = _read(sheet, rows)
         except NoInstanceError:
-            continue
+            continue  # its formulas do not matter
         except InputError as error:
-            raise LineError(f'sheet "{title}": {error}', getattr(error, "line", None)) from None
+            raise faults.get(title) or LineError(f'sheet "{title}": {error}', getattr(error, "line", None)) from None
+        if title in faults:
+            raise faults[title]
         found.label = title
         drafts.append(found)
     if not drafts:
-        raise NoInstanceError('no sheet has a header such as "Part" and "Tool", or a marked matrix')
+        raise next(iter(faults.values()), None) or NoInstanceError(
+            'no sheet has a header such as "Part" and "Tool", or a marked matrix'
+        )
     return drafts
 
 
@@ -45,7 +49,8 @@ def _read(sheet: list[Row], rows: Rows | None) -> Draft:
     return read_sheet(sheet, rows)
 
 
-def _sheets(data: bytes) -> dict[str, list[Row]]:
+def _sheets(data: bytes) -> tuple[dict[str, list[Row]], dict[str, LineError]]:
+    """The cells of each sheet, and the first of them whose formula has no value."""
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -56,20 +61,24 @@ def _sheets(data: bytes) -> dict[str, list[Row]]:
     values, formulas = (
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
     )
-    sheets = {}
+    sheets: dict[str, list[Row]] = {}
+    faults: dict[str, LineError] = {}
     for sheet in values.worksheets:
         if sheet.sheet_state == "visible":
             both: tuple[Any, Any] = sheet, formulas[sheet.title]
             for version in both:
                 version.reset_dimensions()  # some programs state a wrong size
-            sheets[sheet.title] = [
-                (line, [_text(line, *pair) for pair in zip(*cells, strict=True)])
-                for line, cells in enumerate(zip(*both, strict=True), 1)
-            ]
-    return sheets
+            sheets[sheet.title] = []
+            for line, (cells, written) in enumerate(zip(*both, strict=True), 1):
+                sheets[sheet.title].append((line, ["" if cell.value is None else str(cell.value) for cell in cells]))
+                if fault := next(filter(None, map(_fault, cells, written)), None):
+                    faults.setdefault(sheet.title, LineError(f'sheet "{sheet.title}": {fault}', line))
+    return sheets, faults
 
 
-def _text(line: int, cell: Any, formula: Any) -> str:
-    if cell.data_type == "e" or (cell.value is None and cell.data_type == "n" and formula.data_type == "f"):
-        raise LineError(f"the formula in cell {formula.coordinate} has no value; open the workbook and save it", line)
-    return "" if cell.value is None else str(cell.value)
+def _fault(cell: Any, formula: Any) -> str | None:
+    if cell.data_type == "e":
+        return f"cell {formula.coordinate} shows the error {cell.value}"
+    if cell.value is None and cell.data_type == "n" and formula.data_type == "f":
+        return f"the formula in cell {formula.coordinate} has no value; open the workbook and save it"
+    return None

@@ -41,6 +41,10 @@ NAMED = {
     "matrix": "sep=;\nTooling;;;\n;;;\nPart;Drill 5;Tap;Mill\nFaçade;x;X;\nLid;;;1,0\nHub;yes;0;x\nTotal;2;1;2\n",
     "matrix with remarks": "```csv\nPart,Qty,Drill 5,Tap,Mill,Notes\nFaçade,1,x,x,,new\nLid,1,,,1E+00\nHub,1,x,,x\n```",
     "matrix by tool": "Tool,Façade,Lid,Hub\nDrill 5,1,0,1\nTap,1.0,0,0\nMill,0,1,1\n",
+    "matrix with counts": "Part,Tools,Drill 5,Tap,Mill\nFaçade,2,x,x,\nLid,1,,,x\nHub,2,x,,x\n",
+    "pairs with flags": "Part,Tool,Needed\nFaçade,Drill 5,1\nFaçade,Tap,1\nLid,Tap,0\nLid,Mill,1\nHub,Drill 5,1\n"
+    "Hub,Mill,1\n",
+    "capacity below": 'Part,Tools\nFaçade,"Drill 5, Tap"\nLid,Mill\nHub,"Drill 5, Mill"\n\nCapacity,2\n',
     "JSON": '// Week 12\n{"parts": {"Façade": ["Drill 5", "Tap"], "Lid": ["Mill"], "Hub": ["Mill", "Drill 5"]}}',
 }
 SAVED = [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\n"), ("cp1252", "\r")]
@@ -88,9 +92,9 @@ def test_named_formats(read, form):
 def test_a_workbook(read):
     rows = [["Week 12"], [], [None, "Capacity", 2], [None, "Part", "Drill 5", "Tap", "Mill"]]
     rows += [[None, "Façade", "x", True], [None, "Lid", None, 0, 1.0], [None, "Hub", 1, None, "x"]]
-    instance = read(workbook(Notes=[["Ask Maintenance"]], Tooling=rows))
+    instance = read(workbook(Notes=[["Ask Maintenance", "#DIV/0!"]], Tooling=rows))
     assert (named(instance), instance.capacity) == (SHOP, 2)
-    with pytest.raises(InputError, match="cell B2 has no value"):
+    with pytest.raises(InputError, match=r"Tooling.*cell B2 has no value"):
         read(workbook(Tooling=[["Part", "Tap"], ["Lid", "=1"]]), capacity=2)
 
 
@@ -106,6 +110,29 @@ def test_options_supply_what_a_file_lacks(read):
 
 def test_a_decimal_comma_stays_in_its_name(read):
     assert named(read("Part;Tools\nLid;Drill 5,5 mm, Tap\n", capacity=2)) == {"Lid": {"Drill 5,5 mm", "Tap"}}
+    for text in ("Part;Tool\nLid;Drill 6,8\nHub;Drill 6,5\n", "Part;Tools\nLid;Drill 6,8\nLid;Drill 6,5\n"):
+        assert sorted(read(text, capacity=2).tool_names) == ["Drill 6,5", "Drill 6,8"]
+
+
+@pytest.mark.parametrize("cell", ["t1 t2", "T1/T2", "WZ1+WZ2", "1,2", "1 2"])
+def test_a_list_of_codes(read, cell):
+    assert len(read(f"Part;Tools\nLid;{cell}\n", capacity=2).needs[0]) == 2
+
+
+def test_pairs_keep_the_commas_in_their_parts(read):
+    assert read('Parts,Tool\n"Lid, left",Mill\nHub,Mill\n', capacity=1).part_names == ("Lid, left", "Hub")
+
+
+@pytest.mark.parametrize("text", ['Part,Tools\nLid,Mill;Tap\nHub,"Mill,Drill"', "Part,Tools\nLid,Mill Tap\nHub,Mill"])
+def test_a_tool_that_may_be_a_list_gets_a_note(read, caplog, text):
+    read(text, capacity=2)
+    assert "is read as one tool" in caplog.text
+
+
+@pytest.mark.parametrize("sign", ",;\t")
+def test_a_bare_matrix_may_leave_its_zeros_out(read, sign):
+    for text, needs in (("1,,1\n,1,\n1,1,\n,,1\n", NEEDS), (",,1\n1,1,\n,1,\n1,,1\n", NEEDS[::-1])):
+        assert list(read(text.replace(",", sign), capacity=2, rows="parts").needs) == needs
 
 
 @pytest.mark.parametrize(
@@ -135,6 +162,7 @@ def test_a_decimal_comma_stays_in_its_name(read):
         ("Part,Tool\nLid,Mill\nLid.,Tap\n", "line 3: .* punctuation"),
         ("Part,Tap,Mill\nLid,x,\nHub,x,x\nCap,x", "line 4: .* cut short"),
         ("Part,Tool\nLid,Mill\n\0\0\0", "line 3: a NUL"),
+        ("Part;Tools\nLid;Mill\nHub;Drill 6,8\n", "line 3: cannot tell whether the comma"),
         ("", "empty"),
     ],
     ids=lambda value: repr(value)[:30] if isinstance(value, str) else "bytes",
@@ -186,6 +214,8 @@ def test_folders_and_globs(lab, caplog):
 
     lab.write("sets/shop.csv", NAMED["pairs"])
     assert [instance.capacity for instance in collect([Source("sets", capacity=3)], lab.folder)] == [3, 2, 2]
+    entries = [Source("sets/shop.csv", 5), Source("sets/a/one.txt", 5), Source("sets/a/one.txt", 7)]
+    assert [instance.capacity for instance in collect(entries, lab.folder)] == [5, 5, 7]
     lab.write("sets/a/cut.txt", "4 3 2\n1 0")
     with pytest.raises(InputError, match=r"(?s)2 instances .*cut.txt, line 2.*shop.csv: .*--capacity"):
         collect([Source("sets")], lab.folder)
