@@ -80,26 +80,28 @@ def unit_means(values: Array, families: Array) -> Array:
 
 
 def wilcoxon(differences: Array) -> Array:
-    """Two-sided p for each row, by the method that scipy picks for that row alone. Zeros are dropped."""
+    """Two-sided p for each row, as scipy gives it for that row's non-zero differences.
+
+    Given the zeros too, scipy would take the normal approximation for a mere four differences among forty ties.
+    """
     differences = np.round(differences, 7)
-    units, sizes = differences.shape[1], np.sort(np.abs(differences), axis=1)
-    tied = (sizes[:, 0] == 0) | (sizes[:, 1:] == sizes[:, :-1]).any(axis=1)
-    exact = ~tied & (units <= 50)
-    rest = ~exact & (sizes[:, -1] > 0)
-    p = np.ones(len(differences))
-    if exact.any():
-        p[exact] = stats.wilcoxon(differences[exact], axis=1, method="exact").pvalue
-    if rest.any() and units > 13:
-        p[rest] = stats.wilcoxon(differences[rest], axis=1, method="asymptotic").pvalue
-    elif rest.any():
-        p[rest] = _by_every_sign(differences[rest])
+    differences = np.take_along_axis(differences, np.argsort(-np.abs(differences), axis=1), axis=1)  # zeros last
+    sizes, counts = np.abs(differences), np.count_nonzero(differences, axis=1)
+    tied = ((sizes[:, 1:] == sizes[:, :-1]) & (sizes[:, 1:] > 0)).any(axis=1)
+    normal, p = counts > np.where(tied, 13, 50), np.ones(len(differences))
+    if normal.any():
+        p[normal] = stats.wilcoxon(differences[normal], axis=1, method="asymptotic").pvalue
+    for count in np.unique(counts[~normal & (counts > 0)]):
+        rows = ~normal & (counts == count)
+        found = differences[rows, :count]
+        p[rows] = _by_every_sign(found) if count <= 13 else stats.wilcoxon(found, axis=1, method="exact").pvalue
     return p
 
 
 def _by_every_sign(differences: Array) -> Array:
     """scipy's exact test for ties, without ranking again for each of the 2 ** n assignments of signs."""
-    units, zeros = differences.shape[1], (differences == 0).sum(axis=1, keepdims=True)
-    signed = np.sign(differences) * (stats.rankdata(np.abs(differences), axis=1) - zeros)
+    units = differences.shape[1]
+    signed = np.sign(differences) * stats.rankdata(np.abs(differences), axis=1)
     signs = 1.0 - 2 * (np.arange(2**units)[:, None] >> np.arange(units) & 1)
     return np.array([(np.abs(signs @ row) >= abs(row.sum())).mean() for row in signed])
 

@@ -59,11 +59,16 @@ def test_friedman_wilcoxon_and_holm():
     assert holm(np.array([0.04, 0.01, 0.03, 0.6])).tolist() == pytest.approx([0.09, 0.04, 0.09, 0.6])
 
 
-@pytest.mark.parametrize("units", [7, 10, 20, 60])
+@pytest.mark.parametrize("units", [7, 10, 24, 60])
 def test_each_pair_gets_the_p_that_scipy_gives_it_alone(units):
     rng = np.random.default_rng(units)
     rows = np.array([rng.normal(0.4, 1, units), rng.integers(-2, 4, units), rng.integers(1, 4, units)])
-    assert wilcoxon(rows) == pytest.approx([stats.wilcoxon(row).pvalue for row in rows])
+    rows = np.vstack([rows, rows[0] * (np.arange(units) % 4 > 0)])
+    assert wilcoxon(rows) == pytest.approx([stats.wilcoxon(row[row != 0]).pvalue for row in rows])
+
+
+def test_ties_add_no_significance():
+    assert wilcoxon(np.array([[0.0] * 36 + [1.0] * 4])).tolist() == [2 / 2**4]
 
 
 def test_copies_of_a_matrix_add_no_evidence():
