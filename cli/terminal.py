@@ -4,6 +4,8 @@ import os
 import re
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from runner.api import DEFAULT_DB
 from storage.errors import redact
@@ -23,6 +25,20 @@ def say(message: str) -> None:
 def show(text: str) -> None:
     """Data, on standard output."""
     print(printable(text))
+
+
+@contextmanager
+def printing_to_stderr() -> Iterator[None]:
+    """Keep what a user's algorithm prints, in Python or not, out of the data."""
+    sys.stdout.flush()
+    data = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(data, 1)
+        os.close(data)
 
 
 def styled() -> bool:

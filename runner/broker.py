@@ -1,12 +1,12 @@
 """The Celery app on Redis. Messages are JSON lists of job ids, and there is no result backend."""
 
-import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from queue import Empty
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlsplit
 
 import kombu.exceptions
 import redis
@@ -14,23 +14,21 @@ from celery import Celery
 from kombu.transport.redis import Channel
 
 from runner.timing import visibility_seconds
-from solvers.errors import InputError
+from solvers.errors import InputError, unknown
 from storage.errors import ServiceError, check_url, redact
 
 TASK = "tlp-exp.run"
 
 _FAILURES = (redis.RedisError, kombu.exceptions.OperationalError, OSError)
+_URL_OPTIONS = ("ssl_ca_certs", "ssl_cert_reqs", "ssl_certfile", "ssl_keyfile", "virtual_host")
+_CHECKS = ("required", "optional", "none")
 _CONNECTION = {"socket_timeout": 4, "socket_connect_timeout": 4, "socket_keepalive": True, "health_check_interval": 5}
 
 
 def new_app(broker: str) -> Any:
-    app = Celery("tlp-exp", set_as_current=False, fixups=[])
-    url = _checked(broker)
-    # Celery lets these variables override any setting, which would send our messages to another program's broker.
-    for name in [name for name in os.environ if name.startswith("CELERY_")]:
-        del os.environ[name]
+    app = Celery("tlp-exp", loader="app", set_as_current=False, fixups=[])
     app.conf.update(
-        broker_url=url,
+        broker_url=_checked(broker),
         broker_transport_options={"visibility_timeout": visibility_seconds(), "priority_steps": [0], **_CONNECTION},
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
@@ -53,7 +51,7 @@ class Broker:
     """One process's connection, made again after a failure."""
 
     def __init__(self, url: str) -> None:
-        self.name = redact(url)
+        self._url, self.name = _checked(url), redact(url)
         self._app = new_app(url)
         self._connection: Any = None
 
@@ -66,7 +64,7 @@ class Broker:
         """A redis-py client. Its failures become ServiceError."""
         try:
             if self._connection is None:
-                self._connection = self._app.connection_for_write()
+                self._connection = self._app.connection_for_write(self._url)  # or CELERY_BROKER_URL would win
                 self._connection.ensure_connection(max_retries=0)
             yield self._connection.default_channel.client
         except _FAILURES as error:
@@ -100,6 +98,13 @@ class Broker:
 def _checked(url: str) -> str:
     check_url(url, "broker's")
     scheme, _, rest = url.partition("://")
+    if re.match("[^:/]*@", rest):
+        raise InputError("the broker's URL needs a colon before its password: redis://:password@host:6379/0")
+    for name, value in parse_qsl(rest.partition("?")[2], keep_blank_values=True):
+        if name not in _URL_OPTIONS:
+            raise InputError(f"the broker's URL: {unknown('option', name, _URL_OPTIONS)}")
+        if name == "ssl_cert_reqs" and value not in (*_CHECKS, *(f"CERT_{check.upper()}" for check in _CHECKS)):
+            raise InputError(f"the broker's URL: ssl_cert_reqs must be one of {', '.join(_CHECKS)}")
     if scheme in ("unix", "redis+socket"):
         return f"redis+socket://{rest}"
     if scheme not in ("redis", "rediss") or not rest:

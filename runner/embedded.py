@@ -66,7 +66,7 @@ class Embedded:
         self.stop()
         self._restarts += 1
         if self._restarts > _RESTARTS or self._process.returncode > 0:
-            raise ServiceError("the embedded worker keeps ending; the results so far are stored")
+            raise ServiceError("the embedded worker cannot go on; the results so far are stored")
         note("the embedded worker was killed; starting it again")
         self._start()
         self.serve(self._settings)

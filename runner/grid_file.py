@@ -11,7 +11,7 @@ from solvers.errors import InputError, unknown
 from solvers.formats.text import decode
 from solvers.instance import MAX_CAPACITY, MAX_PARTS, MAX_TOOLS
 from solvers.registry import DEFAULTS
-from solvers.variant import DISTANCES, MAX_SECONDS, MAX_SEED
+from solvers.variant import DISTANCES, MAX_MEGABYTES, MAX_SECONDS, MAX_SEED
 
 BUILT_IN_GRIDS = {file.stem: file for file in sorted((Path(__file__).parent / "grids").glob("*.toml"))}
 
@@ -116,7 +116,7 @@ class Grid(_Section):
     repeats: Annotated[int, Field(ge=1)] = 1
     time_limit: Seconds | None = None
     timeout: Seconds | None = None
-    memory_limit: Annotated[int, Field(ge=1, le=10**8)] | None = None
+    memory_limit: Annotated[int, Field(ge=1, le=MAX_MEGABYTES)] | None = None
 
 
 def find_grid(name: str) -> Path:

@@ -30,6 +30,10 @@ PATIENCE = 120  # seconds that a service may stay away during a run
 OnProgress = Callable[[str, Counts], None]
 
 
+class _RedefinedError(ServiceError):
+    """The experiment being waited for is no longer the one that was launched."""
+
+
 @dataclass(frozen=True)
 class Where:
     """Where jobs run: on the embedded worker, or on the workers of a broker."""
@@ -46,7 +50,7 @@ def launch(options: Options, db: str, where: Where, on_progress: OnProgress) -> 
         earlier = [other for other in experiments.list_experiments(store) if other.name == definition.name]
         experiment = experiments.submit(store, definition)
         if earlier and earlier[0].grid != definition.grid:
-            note(f'"{definition.name}" now stands for this grid; the earlier results stay in the store')
+            note(f'"{definition.name}" now stands for this grid; earlier results stay, and other jobs are cancelled')
         return _see_through(Feeder(store, broker, experiment.id), experiment, algorithms, db, where, on_progress)
 
 
@@ -109,6 +113,7 @@ class _Watch:
         self._patrol = Patrol(feeder)
         self._next_round = self._next_count = 0.0
         self._near_end = True
+        self._members = experiments.members(feeder.store, experiment)
         self._problem, self._problem_since, self._said = "", 0.0, False
 
     def wait(self) -> None:
@@ -118,9 +123,9 @@ class _Watch:
             try:
                 self._count()
                 if not unfinished(self._feeder.store, self._experiment.id):
-                    return
+                    return self._check_still_ours()
                 self._round()
-            except (StoreFullError, StoreReplacedError):
+            except (StoreFullError, StoreReplacedError, _RedefinedError):
                 raise
             except ServiceError as error:
                 self._observe("outage", f"{error}; trying again", say_after=1)
@@ -141,12 +146,26 @@ class _Watch:
 
     def _round(self) -> None:
         if time.monotonic() >= self._next_round:
+            self._check_still_ours()
             waiting = self._patrol.round()
             if trouble := self._feeder.trouble():
                 raise StoreFullError(trouble)
             absent = "" if self._embedded else _missing_workers(self._feeder.store, waiting)
             self._observe(absent, absent, say_after=2)
             self._next_round = time.monotonic() + 1
+
+    def _check_still_ours(self) -> None:
+        """Another launch under the same name may extend the experiment, but must not drop any of its jobs."""
+        store, before = self._feeder.store, self._experiment
+        now = experiments.find_experiment(store, before.name)
+        if now.launched_at != before.launched_at:
+            seeds_kept = now.first_seed <= before.first_seed and now.last_seed >= before.last_seed
+            if not seeds_kept or not self._members <= experiments.members(store, now):
+                raise _RedefinedError(
+                    f'another launch has given the name "{now.name}" to another grid; the results so far are stored, '
+                    "and launching with a --name of your own finishes the rest"
+                )
+            self._experiment = before._replace(launched_at=now.launched_at)
 
     def _observe(self, problem: str, message: str, say_after: float) -> None:
         """Say once that a problem has lasted."""

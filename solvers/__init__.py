@@ -5,8 +5,10 @@ from solvers.formats import read_instance, read_instances
 from solvers.instance import Instance
 from solvers.ktns import Step, count_setups, count_switches, loading_plan
 from solvers.solving import Solution, count_batch, solve
+from solvers.variant import AlgorithmError
 
 __all__ = [
+    "AlgorithmError",
     "InputError",
     "Instance",
     "Solution",

@@ -15,6 +15,7 @@ from solvers.instance import Instance, digest
 DISTANCES = ("d1", "d2", "d3", "d4", "d5")
 MAX_SEED = 2**31 - 1
 MAX_SECONDS = 10_000_000
+MAX_MEGABYTES = 10**8
 
 
 @dataclass(frozen=True)

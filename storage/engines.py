@@ -1,6 +1,7 @@
 """Connect to SQLite or Postgres in the way that many writers need."""
 
 import os
+import re
 import sqlite3
 from pathlib import Path
 from typing import Any
@@ -25,7 +26,8 @@ _POSTGRES = {
 def parse_location(location: str) -> Path | URL:
     """A SQLite file's path, or a Postgres URL."""
     if "://" not in location:
-        if location in ("", ":memory:") or "password=" in location.lower():
+        # A mistyped URL must not become a path, which messages show in full.
+        if location in ("", ":memory:") or re.search("(?i)password=|:.*@", location):
             raise InputError("the store must be a file's path or a postgresql:// URL")
         return Path(os.path.abspath(os.path.expanduser(location)))
     check_url(location, "store's")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Integer, cast, exists, func, literal, select, true
+from sqlalchemy import Connection, Integer, cast, exists, false, func, literal, or_, select, true
 
 from solvers.errors import InputError, unknown
 from solvers.instance import Instance, digest
@@ -67,6 +67,7 @@ class Experiment(NamedTuple):
 def submit(store: Store, definition: Definition) -> Experiment:
     """Store an experiment and the jobs that the store lacks. It replaces one of the same name, whose results stay."""
     with store.writing(alone=True) as connection:
+        earlier_grid = connection.scalar(select(experiments.c.grid).where(experiments.c.name == definition.name))
         values = {
             "grid": definition.grid,
             "command": definition.command,
@@ -83,10 +84,8 @@ def submit(store: Store, definition: Definition) -> Experiment:
         _set_members(connection, experiment.id, definition)
         _analyse(store, connection, "experiments, experiment_instances, experiment_variants, instances, variants")
         _revive(connection, experiment.id, ["cancelled"])
-        differing = jobs.c.timeout.is_distinct_from(definition.limits.timeout)
-        differing |= jobs.c.memory_limit.is_distinct_from(definition.limits.memory_limit)
-        unfinished = (jobs.c.status != "done") & differing & within(experiment.id)
-        update_jobs(connection, unfinished, definition.limits._asdict())
+        if earlier_grid != definition.grid:  # re-attaching keeps the limits that `retry` gave
+            _set_limits(connection, experiment.id, definition.limits, lift=earlier_grid is not None)
         if replaced:
             _cancel_unwanted(connection)
         _add_jobs(connection, experiment.id, definition)
@@ -94,15 +93,15 @@ def submit(store: Store, definition: Definition) -> Experiment:
     return experiment
 
 
-def count_done(store: Store, definition: Definition) -> int:
-    """How many of its jobs have a result already."""
+def count_stored(store: Store, definition: Definition, status: str) -> int:
+    """How many of its jobs the store has already with this status."""
     copies = Counter(map(digest, definition.instances))
     with store.reading() as connection:
         instance_ids = catalog.find_ids(connection, instances, copies)
         variant_ids = catalog.find_ids(connection, variants, [variant.digest for variant in definition.variants])
         weights = {key: copies[found] for found, key in instance_ids.items()}
         query = select(jobs.c.instance_id, func.count()).group_by(jobs.c.instance_id)
-        query = query.where(jobs.c.status == "done", jobs.c.seed.between(definition.seeds[0], definition.seeds[-1]))
+        query = query.where(jobs.c.status == status, jobs.c.seed.between(definition.seeds[0], definition.seeds[-1]))
         return sum(
             weights.get(instance, 0) * int(done)
             for some in catalog.chunks(list(variant_ids.values()))
@@ -127,6 +126,16 @@ def find_experiment(store: Store, name: str | None) -> Experiment:
     return known[next(reversed(known)) if name is None else name]
 
 
+def members(store: Store, experiment: Experiment) -> set[tuple[str, int]]:
+    """Its instances and variants."""
+    found: set[tuple[str, int]] = set()
+    with store.reading() as connection:
+        for column in (experiment_instances.c.instance_id, experiment_variants.c.variant_id):
+            keys = connection.scalars(select(column).where(column.table.c.experiment_id == experiment.id))
+            found |= {(column.name, key) for key in keys}
+    return found
+
+
 def unfinished_algorithms(store: Store, experiment: int) -> set[tuple[str, str]]:
     """The names and revisions of the algorithms whose jobs lack a result."""
     lacking = of_experiment(experiment, jobs.c.algorithm_id).where(jobs.c.status != "done")
@@ -143,16 +152,24 @@ def cancel(store: Store, experiment: int) -> int:
 
 
 def retry(store: Store, experiment: int, limits: Limits) -> int:
-    """Make its failed and cancelled jobs pending, under those of the limits that are set, and return how many."""
+    """Make its failed and cancelled jobs pending, and return how many. All unfinished ones get the limits."""
     with store.writing(alone=True) as connection:
         connection.execute(experiments.update().where(experiments.c.id == experiment).values(cancelled=False))
-        changes = {name: value for name, value in limits._asdict().items() if value is not None}
-        return _revive(connection, experiment, ["failed", "cancelled"], **changes)
+        _set_limits(connection, experiment, limits, lift=False)
+        return _revive(connection, experiment, ["failed", "cancelled"])
 
 
-def _revive(connection: Connection, experiment: int, statuses: list[str], **changes: object) -> int:
+def _set_limits(connection: Connection, experiment: int, limits: Limits, *, lift: bool) -> None:
+    """A limit that is not set stays as it is, unless `lift`."""
+    changes = {name: value for name, value in limits._asdict().items() if lift or value is not None}
+    differing = or_(false(), *(jobs.c[name].is_distinct_from(value) for name, value in changes.items()))
+    if changes:
+        update_jobs(connection, (jobs.c.status != "done") & differing & within(experiment), changes)
+
+
+def _revive(connection: Connection, experiment: int, statuses: list[str]) -> int:
     fresh = {"status": "pending", "losses": 0, "failure": None, "error": None, "finished_at": None}
-    return update_jobs(connection, jobs.c.status.in_(statuses) & within(experiment), fresh | changes)
+    return update_jobs(connection, jobs.c.status.in_(statuses) & within(experiment), fresh)
 
 
 def _cancel_unwanted(connection: Connection) -> int:

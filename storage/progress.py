@@ -1,12 +1,14 @@
 """How far an experiment has come."""
 
 from dataclasses import dataclass
+from math import inf
+from statistics import fmean
 from typing import NamedTuple
 
 from sqlalchemy import case, func, select
 
-from storage.schema import Now, algorithms, experiment_instances, jobs, shown_status
-from storage.scope import of_experiment
+from storage.schema import Now, algorithms, experiment_instances, jobs, results, shown_status
+from storage.scope import of_experiment, within
 from storage.store import Store
 
 STATUSES = ("pending", "running", "done", "failed", "cancelled")
@@ -42,15 +44,22 @@ class Cause(NamedTuple):
 
 
 def count_jobs(store: Store, experiment: int) -> tuple[Counts, float]:
-    """Also the jobs finished per second, over the last minute."""
+    """Also the jobs finished per second: over the last minute, or for long jobs by how long the latest took."""
     with store.reading() as connection:
         now = connection.execute(select(Now())).scalar_one()
         recent = case((jobs.c.finished_at > now - 60, jobs.c.finished_at))
         sums = (func.count().filter(shown_status == status) for status in STATUSES)
-        *counts, finished, since = connection.execute(
-            of_experiment(experiment, *sums, func.count(recent), func.min(recent))
+        *numbers, finished, since, last = connection.execute(
+            of_experiment(experiment, *sums, func.count(recent), func.min(recent), func.max(jobs.c.id))
         ).one()
-    return Counts(**dict(zip(STATUSES, counts, strict=True))), finished / max(now - since, 1) if finished else 0.0
+        counts = Counts(**dict(zip(STATUSES, numbers, strict=True)))
+        rate = finished / max(now - since, 1) if finished else 0.0
+        if counts.done and counts.running and finished <= 4 * counts.running:
+            latest = select(results.c.wall_seconds).join(jobs).where(results.c.job_id <= last, within(experiment))
+            seconds = fmean(connection.scalars(latest.order_by(results.c.job_id.desc()).limit(20)))
+            if seconds > 1 and (finished or seconds > 30):
+                rate = min(rate or inf, counts.running / seconds)
+    return counts, rate
 
 
 def failure_causes(store: Store, experiment: int) -> list[Cause]:

@@ -42,7 +42,8 @@ def test_links_lead_somewhere(page):
         file = page.parent / target if target else page
         assert file.exists()
         if anchor:
-            assert anchor in [text.lower().replace(" ", "-") for text in re.findall("#+ (.*)", file.read_text("utf-8"))]
+            headings = re.findall("#+ (.*)", file.read_text("utf-8").replace("`", ""))
+            assert anchor in [text.lower().replace(" ", "-") for text in headings]
 
 
 def test_the_api_page_lists_exactly_what_is_exported():

@@ -11,7 +11,7 @@ from cli.tables import Table, as_text, plain
 from cli.terminal import say
 from solvers.errors import InputError, counted
 from solvers.formats.matrix import matrix_text
-from solvers.registry import BUILT_IN
+from solvers.registry import BUILT_IN, DEFAULT_SECONDS, DEFAULTS
 from solvers.user.function import entry_points
 
 
@@ -28,10 +28,10 @@ def algorithms() -> None:
     ]
     rows += [plain(name, "", "", f"Installed: {point.value}") for name, point in entry_points().items()]
     legend = (
-        "d: a distance, d1 to d5; d4 takes theta (default 0.25)\n"
-        "p: the size of a neighbourhood (default 6)\n"
-        "move: exchange (default) or reverse\n"
-        "evaluations: a budget in place of a time limit (default: 2 s), for a repeatable result"
+        f"d: a distance, d1 to d5; d4 takes theta (default {DEFAULTS['theta']})\n"
+        f"p: the size of a neighbourhood (default {DEFAULTS['p']})\n"
+        f"move: exchange or reverse (default {DEFAULTS['move']})\n"
+        f"evaluations: a budget in place of a time limit (default: {DEFAULT_SECONDS:g} s), for a repeatable result"
     )
     print(as_text([Table("", ["Name", "Paper", "Takes", "What it does"], rows, 4), legend]), end="")
 

@@ -6,13 +6,13 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Exit, Option
+from typer import Argument, Exit, Option
 
 from cli import options
 from cli.terminal import command_line, duration, say, show
 from runner.api import DEFAULT_DB, place_to_run
 from solvers.errors import InputError, counted
-from solvers.variant import checked_seconds, checked_whole
+from solvers.variant import MAX_MEGABYTES, checked_seconds, checked_whole
 from storage.errors import redact
 
 if TYPE_CHECKING:
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 
 def launch(
+    # A shell turns `--instances data/*.txt` into one option and many arguments.
+    more: Annotated[list[str] | None, Argument(hidden=True, metavar="")] = None,
     grid: Annotated[
         str, Option(metavar="full|quick|FILE.toml", help="The paper's experiment, a small one, or yours.")
     ] = "full",
@@ -57,13 +59,15 @@ def launch(
     Every algorithm runs on every instance, and the results go to the store. Jobs that it already has are not run
     again, so the same command resumes an interrupted experiment. Options override the grid.
     """
+    if more and not instances:
+        raise InputError(f'unexpected "{more[0]}"; give a grid with --grid, and files with --instances')
 
     def chosen() -> "Options":
         from runner.grid import Options
 
         return Options(
             grid=grid,
-            instances=instances or (),
+            instances=[*(instances or ()), *(more or ())],
             algorithm=algorithm or (),
             distance=distance or (),
             seed=seed,
@@ -104,7 +108,7 @@ def retry(
     if the store is Postgres.
     """
     seconds = checked_seconds("timeout", timeout)
-    megabytes = None if memory_limit is None else checked_whole("--memory-limit", memory_limit, 1, 10**8)
+    megabytes = None if memory_limit is None else checked_whole("--memory-limit", memory_limit, 1, MAX_MEGABYTES)
 
     def run(where: "Where", on_progress: "OnProgress") -> tuple[str, "Counts"]:
         from runner import launcher
@@ -173,19 +177,20 @@ def worker(
 def _dry_run(chosen: "Options", db: str) -> None:
     from runner.grid import resolve
     from storage.errors import NoStoreError
-    from storage.experiments import count_done
+    from storage.experiments import count_stored
     from storage.store import Store
 
     definition = resolve(chosen).definition
     try:
         with Store(db) as store:
-            done = count_done(store, definition)
+            done, failed = (count_stored(store, definition, status) for status in ("done", "failed"))
     except NoStoreError:
-        done = 0
+        done = failed = 0
     sizes = (definition.instances, "instance"), (definition.variants, "variant"), (definition.seeds, "seed")
     product = " x ".join(counted(len(items), noun) for items, noun in sizes)
     show(f"{definition.name}: {counted(definition.jobs, 'job')} ({product})")
-    show(f"{done:,} already done, {definition.jobs - done:,} to run")
+    waiting = f"; {failed:,} failed, and wait for tlp-exp retry" if failed else ""
+    show(f"{done:,} already done, {definition.jobs - done - failed:,} to run{waiting}")
 
 
 def _follow(

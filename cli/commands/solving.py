@@ -12,7 +12,7 @@ from typer import Argument, Option
 import solvers
 from cli import options, plan
 from cli.output import IMAGE_FORMATS, chosen_format, json_text
-from cli.terminal import say
+from cli.terminal import printing_to_stderr, say
 from solvers.errors import InputError, counted, unknown
 from solvers.formats.draft import Rows
 from solvers.instance import Instance, checked_sequence
@@ -64,7 +64,9 @@ def solve(
         if not os.path.isdir(path.parent):
             raise InputError(f"cannot write {path}: there is no folder {path.parent}")
     try:
-        solution = solve_with(instance, algorithm, distance, seed, time_limit, dict(map(_parameter, parameter or [])))
+        with printing_to_stderr():
+            parameters = dict(map(_parameter, parameter or []))
+            solution = solve_with(instance, algorithm, distance, seed, time_limit, parameters)
     except Exception as error:
         if find_built_in(algorithm) or isinstance(error, InputError | AlgorithmError):
             raise

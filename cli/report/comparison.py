@@ -8,6 +8,7 @@ from cli.report.latex import as_latex
 from cli.report.markdown import as_markdown
 from cli.report.numbers import p_phrase, p_text
 from cli.tables import Block, Table, as_text, plain
+from cli.terminal import say
 from runner.analysis.comparison import Comparison, Match
 from runner.analysis.statistics import ALPHA, FEWEST_UNITS
 from solvers.errors import counted
@@ -23,6 +24,8 @@ def write_comparison(found: Comparison, names: tuple[str, str], cpus: set[str], 
         data = {"a": names[0], "b": names[1], "notes": notes, "overall": found.overall._asdict(), "variants": rows}
         stream.write(json_text(data) + "\n")
     elif form == "csv":
+        for message in notes:
+            say(message)
         write_csv(stream, Match._fields, [*rows, found.overall._asdict()])
     else:
         blocks: list[Block] = [*notes, _table(found, names), _verdict(found.overall, names)]

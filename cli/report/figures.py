@@ -31,7 +31,7 @@ def draw(name: str, report: Report) -> Figure:
     return _FIGURES[name](report)
 
 
-def _heat_map(table: Table) -> Figure:
+def _heat_map(table: Table, more_columns: bool = False) -> Figure:
     rows, header = table.rows[:_MOST_ROWS], [short(heading.strip(), 16) for heading in table.header[1:]]
     shade = shading(table)
     figure, axes = new_figure(max(5.5, 2 + 0.85 * len(header)), 1.2 + 0.28 * len(rows))
@@ -43,9 +43,16 @@ def _heat_map(table: Table) -> Figure:
                 axes.text(x, y, entry.text, ha="center", va="center", color=ink, weight="bold" if entry.best else None)
     axes.set_xticks(range(len(header)), [heading.replace(" ", "\n") for heading in header])
     axes.set_yticks(range(len(rows)), [short(row[0].text) for row in rows])
-    axes.set(xlim=(-0.5, len(header) - 0.5), ylim=(len(rows) - 0.5, -0.5), title=table.title, frame_on=False)
+    axes.set(xlim=(-0.5, len(header) - 0.5), ylim=(len(rows) - 0.5, -0.5), frame_on=False)
+    cut = f" (the first {len(rows)} rows and {len(header)} columns)" * (more_columns or len(table.rows) > len(rows))
+    axes.set_title(table.title + cut)
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
     return figure
+
+
+def _types(report: Report) -> Figure:
+    first, *rest = content.deviation_by_type(content.View(report), columns=20)
+    return _heat_map(first, more_columns=bool(rest))
 
 
 def _tradeoff(report: Report) -> Figure:
@@ -143,6 +150,8 @@ def _ranks(report: Report) -> Figure:
         axes.annotate(f"{rank:.1f}", (rank, row), (6, 0), textcoords="offset points", va="center", fontsize=8)
     axes.set_yticks(rows, [short(summary.labels[variant].full) for variant in order])
     axes.set(xlabel="Mean rank (1 is best)", xlim=(0.9, ranks[order].max() * 1.07), ylim=(len(order) - 0.4, -0.6))
+    if len(order) < len(ranks):
+        axes.set_title(f"The best {len(order)} of {len(ranks):,} variants")
     if report.tests.pairs:
         figure.legend(loc="outside upper center", ncols=2)
     return figure
@@ -184,6 +193,6 @@ _FIGURES: dict[str, Callable[[Report], Figure]] = {
     "tradeoff": _tradeoff,
     "profile": _profile,
     "ranks": _ranks,
-    "types": lambda report: _heat_map(next(content.deviation_by_type(content.View(report), columns=20))),
+    "types": _types,
     "convergence": _convergence,
 }

@@ -3,6 +3,7 @@
 from cli.report.numbers import p_phrase, seconds_text
 from runner.analysis.report import Report
 from solvers.errors import counted
+from solvers.registry import title
 
 
 def reference_name(report: Report) -> str:
@@ -20,7 +21,20 @@ def scope(report: Report) -> str:
     return (
         f"Experiment {report.experiment.name}: {', '.join(sizes)}. Deviation is the % of setups (all tool loads) above "
         f"{reference_name(report)} on each instance; switches leave out the first fill. Times are CPU time."
+        + _time_limits(report)
     )
+
+
+def _time_limits(report: Report) -> str:
+    """Labels name a time limit only where an algorithm has several."""
+    limits: dict[str, set[float | None]] = {}
+    for variant in report.summary.results.variants:
+        limits.setdefault(title(variant.algorithm), set()).add(variant.time_limit)
+    names: dict[float, list[str]] = {}
+    for name, (limit, *others) in limits.items():
+        if limit and not others:
+            names.setdefault(limit, []).append(name)
+    return "".join(f" Time limit of {_some(some, 12)}: {limit:g} s." for limit, some in names.items())
 
 
 def caveats(report: Report) -> list[str]:

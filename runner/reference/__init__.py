@@ -16,7 +16,6 @@ _SOURCES = {
 
 
 class BestKnown(NamedTuple):
-    instance: str
     switches: int
     credit: str
 
@@ -34,7 +33,7 @@ def best_known() -> dict[str, BestKnown]:
         credit = ", ".join(_SOURCES[source] for source in row["published_by"].split("+"))
         if row["switches"] != row["published_switches"]:
             credit = f"a prototype of tempering; {row['published_switches']} in {credit}"
-        known[row["fingerprint"]] = BestKnown(row["instance"], int(row["switches"]), credit)
+        known[row["fingerprint"]] = BestKnown(int(row["switches"]), credit)
     return known
 
 

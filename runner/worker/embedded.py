@@ -13,6 +13,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -39,6 +40,7 @@ def main(folder: Path) -> None:
     import solvers.compiled.search  # noqa: F401
     from runner.worker.serve import serve
 
+    tempfile.tempdir = str(folder)  # Celery's pool is killed before it can remove its files
     settings = given.result()
     for _ in range(1000):
         if (folder / SOCKET).exists():

@@ -3,21 +3,28 @@
 import contextlib
 import multiprocessing
 import os
+import secrets
 import select
+import shutil
 import signal
 import sys
+import tempfile
 import threading
 import traceback
 from collections.abc import Iterator, Mapping
 from multiprocessing.connection import Connection
-from typing import NoReturn
+from pathlib import Path
+from typing import NoReturn, TypeAlias
 
 import psutil
 
 from solvers.instance import Instance
 from solvers.user.program import ending
+from solvers.user.revisions import EditedError
 from solvers.variant import Algorithm, AlgorithmError, Outcome, TimeLimitError, Variant
 from storage.claims import Failure
+
+Answer: TypeAlias = Outcome | Failure | EditedError | None
 
 _SECRETS = ("TLP_DB", "TLP_BROKER", "PGPASSWORD")
 _MAIN_PROCESS = multiprocessing.current_process()
@@ -29,11 +36,13 @@ class Executor:
     def __init__(self, algorithms: Mapping[tuple[str, str], Algorithm]) -> None:
         self._pipe, theirs = multiprocessing.Pipe()
         lifeline, self._lifeline = os.pipe()
+        # Its temporary files go here, for a killed job cannot remove them.
+        self._scratch = Path(tempfile.gettempdir(), f"tlp-job-{secrets.token_hex(4)}")
         self._pid = os.fork()
         if self._pid == 0:
             self._pipe.close()
             os.close(self._lifeline)
-            _serve(theirs, lifeline, algorithms)
+            _serve(theirs, lifeline, self._scratch, algorithms)
         theirs.close()
         os.close(lifeline)
         self._process = psutil.Process(self._pid)
@@ -57,7 +66,9 @@ class Executor:
         """None says that an algorithm is prepared."""
         with contextlib.suppress(EOFError, OSError):
             if self._poll.poll(0):
-                answer: Outcome | Failure | None = self._pipe.recv()
+                answer: Answer = self._pipe.recv()
+                if isinstance(answer, EditedError):
+                    raise answer
                 return answer
         return Failure("worker lost", f"its process {ending(self.kill())}")
 
@@ -76,10 +87,11 @@ class Executor:
         _kill_session(self._pid)
         self._pipe.close()
         os.close(self._lifeline)
+        shutil.rmtree(self._scratch, ignore_errors=True)
         return os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
 
 
-def _serve(pipe: Connection, lifeline: int, algorithms: Mapping[tuple[str, str], Algorithm]) -> NoReturn:
+def _serve(pipe: Connection, lifeline: int, scratch: Path, algorithms: Mapping[tuple[str, str], Algorithm]) -> NoReturn:
     try:
         os.setsid()
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
@@ -88,10 +100,15 @@ def _serve(pipe: Connection, lifeline: int, algorithms: Mapping[tuple[str, str],
             os.environ.pop(name, None)
         # Celery puts a daemon of its own kind here, which would bar a user's algorithm from using multiprocessing.
         vars(multiprocessing.process)["_current_process"] = _MAIN_PROCESS
-        threading.Thread(target=_end_with_supervisor, args=[lifeline], daemon=True).start()
+        os.dup2(2, 1)  # what an algorithm prints is no data
+        threading.Thread(target=_end_with_supervisor, args=[lifeline, scratch], daemon=True).start()
+        with contextlib.suppress(OSError):
+            scratch.mkdir(mode=0o700)
+            tempfile.tempdir = str(scratch)
         for variant, instance, seed in _requests(pipe):
             pipe.send(_run(algorithms[variant.algorithm, variant.revision], variant, instance, seed))
     finally:
+        shutil.rmtree(scratch, ignore_errors=True)
         os._exit(1)
 
 
@@ -103,9 +120,7 @@ def _requests(pipe: Connection) -> Iterator[tuple[Variant, Instance | None, int 
         yield variant, instance, seed
 
 
-def _run(
-    algorithm: Algorithm, variant: Variant, instance: Instance | None, seed: int | None
-) -> Outcome | Failure | None:
+def _run(algorithm: Algorithm, variant: Variant, instance: Instance | None, seed: int | None) -> Answer:
     try:
         if instance is None or seed is None:
             algorithm.prepare()
@@ -113,6 +128,8 @@ def _run(
         return algorithm.run(instance, variant, seed)
     except MemoryError:
         return Failure("out of memory", "the system refused it more memory")
+    except EditedError as error:
+        return error
     except AlgorithmError as error:
         return Failure("timeout" if isinstance(error, TimeLimitError) else "solver error", str(error))
     except BaseException as error:  # sys.exit too
@@ -121,9 +138,10 @@ def _run(
         sys.stdout.flush()
 
 
-def _end_with_supervisor(lifeline: int) -> None:
+def _end_with_supervisor(lifeline: int, scratch: Path) -> None:
     os.read(lifeline, 1)
     _kill_session(os.getpid())
+    shutil.rmtree(scratch, ignore_errors=True)
     os._exit(1)
 
 

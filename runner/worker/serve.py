@@ -30,6 +30,9 @@ Leave = Callable[[], None]
 
 def serve(settings: Settings, on_start: Callable[[Leave], None] | None = None) -> None:
     """`on_start` is given a function that hands back all jobs, after which the processes may be killed."""
+    # Celery lets these variables override any setting, which would tie the worker to another program's broker.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
     keeper, shutdown, told = Keeper(settings), Shutdown(), threading.Event()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job has one core
     for algorithm in settings.algorithms.values():
@@ -77,8 +80,8 @@ def serve(settings: Settings, on_start: Callable[[Leave], None] | None = None) -
         worker.start()
     finally:
         leave()
-    if keeper.fatal or not told.is_set():
-        raise keeper.fatal or ServiceError("the worker failed; its jobs go to the others")
+    if keeper.fatal or shutdown.reason or not told.is_set():
+        raise keeper.fatal or ServiceError(shutdown.reason or "the worker failed; its jobs go to the others")
 
 
 def _exit_regardless() -> None:

@@ -19,6 +19,7 @@ from solvers.instance import Instance
 from solvers.notes import note
 from solvers.registry import BUILT_IN
 from solvers.solving import Solution, recount
+from solvers.user.revisions import EditedError
 from solvers.variant import Outcome, Variant
 from storage import catalog, claims
 from storage.claims import Failure, Job
@@ -119,7 +120,11 @@ class Supervisor:
                 return Failure("timeout", f"still running after {timeout:g} s; --timeout sets that")
             if self._shutdown.requested or not self._still_holds(batch, job):
                 raise _AbandonedError
-        answer = executor.answer()
+        try:
+            answer = executor.answer()
+        except EditedError as error:
+            self._shutdown.fail(str(error))  # its jobs go back, for workers that still have the revision
+            raise _AbandonedError from None
         if used > memory_limit / 2:
             self._drop_executor()  # what it keeps must not count against the next job
         return answer

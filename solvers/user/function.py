@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from solvers.errors import InputError
 from solvers.instance import Instance, checked_sequence
+from solvers.user.imports import local_imports
 from solvers.user.revisions import check_unchanged, checked_name, python_sources, revision_of
 from solvers.variant import AlgorithmError, Outcome, Variant, new_variant, stream
 
@@ -53,11 +54,12 @@ class Function:
         random.seed(start)
         np.random.seed(start % 2**32)
         arguments = instance, np.random.default_rng(start), dict(variant.arguments), variant.time_limit
-        cpu, wall = _cpu_seconds(), time.perf_counter()
-        returned = function(*arguments)
-        if isinstance(returned, Iterable):
-            returned = list(returned)  # a generator does its work only now
-        cpu, wall = _cpu_seconds() - cpu, time.perf_counter() - wall
+        with local_imports(self.file, self.revision):
+            cpu, wall = _cpu_seconds(), time.perf_counter()
+            returned = function(*arguments)
+            if isinstance(returned, Iterable):
+                returned = list(returned)  # a generator does its work only now
+            cpu, wall = _cpu_seconds() - cpu, time.perf_counter() - wall
         try:
             return Outcome(checked_sequence(instance, returned), cpu, wall)
         except InputError as error:
@@ -112,8 +114,12 @@ def _load(function: Function) -> Callable[..., Any]:
         found = types.ModuleType(f"tlp_user_{revision_of([str(function.file), function.revision], [])}")
         sys.modules[found.__name__] = found
         found.__file__ = str(function.file)
-        sys.path.append(str(function.file.parent))  # last, so that its files shadow none of ours
-        exec(compile(function.file.read_bytes(), function.file, "exec"), vars(found))
+        with local_imports(function.file, function.revision):
+            exec(compile(function.file.read_bytes(), function.file, "exec"), vars(found))
+    if any(b"count_batch" in file.read_bytes() for file in function.sources or filter(None, [function.file])):
+        from solvers.solving import count_batch
+
+        count_batch(Instance([{0}], 1), [[0]])  # or the first run's time would include loading the counter
     for attribute in function.attribute.split("."):
         found = getattr(found, attribute)
     loaded: Callable[..., Any] = found

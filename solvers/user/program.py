@@ -17,12 +17,14 @@ from typing import Any
 from solvers.errors import InputError, unknown
 from solvers.formats.matrix import matrix_text
 from solvers.instance import Instance, checked_sequence
-from solvers.user.revisions import check_unchanged, checked_name, python_sources, revision_of
+from solvers.notes import note
+from solvers.user.revisions import check_unchanged, checked_name, command_sources, revision_of
 from solvers.variant import AlgorithmError, Outcome, TimeLimitError, Variant, new_variant
 
 GRACE = 0.5  # seconds to start and to print, after the time limit and again after SIGTERM
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
+_OURS = ("instance", "seed", "time_limit")
 _OUTPUT_READ = 8 << 20
 
 
@@ -39,8 +41,12 @@ class Program:
     default_distance: None = None
 
     def variant(self, distance: str | None, parameters: Mapping[str, Any], time_limit: float | None) -> Variant:
+        if distance is not None:
+            raise InputError(f"{self.name} uses no distance")
+        for name in sorted(set(parameters) & set(_OURS)):
+            raise InputError(f"{self.name}: {{{name}}} is filled in for each job, so no parameter may have that name")
         used = {name for argument in self.command for name in _PLACEHOLDER.findall(argument) if name}
-        known = ["instance", "seed", "time_limit", *parameters]
+        known = [*_OURS, *parameters]
         for name in sorted(used - set(known)):
             raise InputError(f"{self.name}: {unknown('placeholder', name, known)}")
         for name in sorted(set(parameters) - used):
@@ -106,7 +112,9 @@ def new_program(
     if not any("{instance}" in argument for argument in command):
         raise InputError(f"{name}: the command needs the placeholder {{instance}}")
     folder = Path(os.path.abspath(folder))
-    sources = None if revision else _sources(command, folder)
+    sources = None if revision else command_sources(command, folder)
+    if sources == () and shutil.which(command[0]):
+        note(f"{name}: the command names no file to watch, so set a new revision whenever the program changes")
     revision = revision or _revision(command, pattern, first_part, sources or ())
     return Program(checked_name(name), revision, tuple(command), pattern, first_part, folder, sources, frozenset(texts))
 
@@ -116,14 +124,6 @@ def ending(status: int) -> str:
     if status >= 0:
         return f"exited with status {status}"
     return f"was killed by signal {-status} ({signal.strsignal(-status)})"
-
-
-def _sources(command: Sequence[str], folder: Path) -> tuple[Path, ...]:
-    """The files that the command names. A program on PATH counts only if there are none: else it is an interpreter."""
-    files = [folder / argument for argument in command if os.path.isfile(folder / argument)]
-    if not files and (found := shutil.which(command[0])):
-        files = [Path(found)]
-    return tuple(s for file in files for s in (python_sources(file, file.parent) if file.suffix == ".py" else [file]))
 
 
 def _revision(command: Sequence[str], pattern: str, first_part: int, sources: Sequence[Path]) -> str:

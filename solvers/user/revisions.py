@@ -2,14 +2,24 @@
 
 import ast
 import hashlib
+import os
 import re
-from collections.abc import Iterable
+import shutil
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 
 from solvers.errors import InputError
 from solvers.registry import find_built_in
 from solvers.variant import AlgorithmError
+
+# These differ from machine to machine, and are not the algorithm.
+_INTERPRETER = re.compile(r"(python|pypy|perl|ruby)[0-9.]*|(ba|da|z)?sh|env|java|julia|node|dotnet|Rscript|octave|uv")
+
+
+class EditedError(AlgorithmError):
+    """The files are no longer those of the revision. That is no fault of a job."""
 
 
 def checked_name(name: str) -> str:
@@ -27,7 +37,19 @@ def revision_of(description: Iterable[str], files: Iterable[Path]) -> str:
 
 def check_unchanged(name: str, expected: str, found: str) -> None:
     if found != expected:
-        raise AlgorithmError(f"{name} was edited after its worker started; launch again, and restart cluster workers")
+        raise EditedError(f"the files of {name} changed while it was in use; launch again, and restart its workers")
+
+
+def command_sources(command: Sequence[str], folder: Path) -> tuple[Path, ...]:
+    """The files that a command names, its program unless that is an interpreter, and what its scripts import."""
+    files = [folder / argument for argument in command if os.path.isfile(folder / argument)]
+    if "/" not in command[0] and not _INTERPRETER.fullmatch(command[0]) and (found := shutil.which(command[0])):
+        files.append(Path(found))
+    sources = [s for file in files for s in (python_sources(file, file.parent) if file.suffix == ".py" else [file])]
+    for module in (folder / name.replace(".", "/") for flag, name in pairwise(command) if flag == "-m"):
+        for file in (Path(f"{module}.py"), module / "__main__.py", module / "__init__.py"):
+            sources += python_sources(file, folder) if os.path.isfile(file) else []
+    return tuple(sources)
 
 
 def python_sources(file: Path, root: Path) -> list[Path]:

@@ -73,5 +73,5 @@ def test_ctrl_c_reaches_a_compiled_search(lab):
 
 
 def test_a_result_below_the_best_known_is_pointed_out(monkeypatch):
-    monkeypatch.setattr(plan, "best_known", lambda: {fingerprint(SMALL): BestKnown("small", 3, "a paper")})
+    monkeypatch.setattr(plan, "best_known", lambda: {fingerprint(SMALL): BestKnown(3, "a paper")})
     assert "below the best known. Its sequence: 4 1 2 3" in plan.as_page(SMALL, plan.facts(SMALL, [3, 0, 1, 2]))

@@ -8,9 +8,10 @@ import subprocess
 import psutil
 import pytest
 
+import runner
 from solvers import count_setups, read_instance, solve
 from tests.lab import BIN
-from tests.services import wait_for
+from tests.services import PASSWORD, wait_for
 
 LONG = (
     "launch",
@@ -71,6 +72,21 @@ def test_the_number_of_workers_changes_nothing(lab):
     assert len(found[0]) == 444
 
 
+def test_the_api_leaves_its_callers_celery_settings_alone(lab, monkeypatch):
+    monkeypatch.setenv("CELERY_BROKER_URL", "memory://")
+    assert runner.launch("quick", algorithms="nn-star", time_limit=5, db=lab.db).done == 12
+    assert os.environ["CELERY_BROKER_URL"] == "memory://"
+    assert "Time limit of NN*: 5 s." in " ".join(lab.run("report").stdout.split())
+
+
+def test_a_launcher_says_when_its_name_is_given_to_another_grid(cluster):
+    first = cluster.start("launch", "--grid", "quick", "--name", "ours").says("to run")
+    cluster.run("launch", "--grid", "quick", "--name", "ours", "--repeats", 2, "--detach")
+    assert first.poll() is None  # extended, which loses nothing
+    cluster.run("launch", "--grid", "quick", "--name", "ours", "--algorithm", "fi1", "--detach")
+    assert "to another grid" in first.ends(1)
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_launcher_leaves_nothing_running_and_resumes(lab, number):
     launcher = lab.start(*LONG)
@@ -108,6 +124,11 @@ def test_a_killed_embedded_process_is_started_again(lab, victim):
         (["--repeats", "1000000000"], "past the limit of 2,000,000"),
         (["--detach"], "needs --broker"),
         (["--broker", "amqp://127.0.0.1"], "must be a Redis URL"),
+        (["--broker", f"redis://{PASSWORD}@127.0.0.1:1"], "colon before its password"),
+        (["--broker", "rediss://127.0.0.1:1?ssl_ca_cert=a"], 'did you mean "ssl_ca_certs"'),
+        (["--db", f"postgresql:/tlp:{PASSWORD}@127.0.0.1/tlp"], "a postgresql:// URL"),
+        (["--instances", "tight.txt", "nowhere.txt"], "nowhere.txt: no such file"),
+        (["quick"], "give a grid with --grid"),
     ],
 )
 def test_bad_input_enqueues_nothing(lab, arguments, message):

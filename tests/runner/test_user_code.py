@@ -1,9 +1,11 @@
 """Users' functions and programs, and every way for them to fail."""
 
 import json
+from pathlib import Path
 
 import pytest
 
+from solvers import InputError, solve
 from solvers.user import find_algorithm
 from solvers.user.program import new_program
 from solvers.variant import AlgorithmError
@@ -97,6 +99,7 @@ def test_a_job_that_kills_its_whole_slot_fails_alone(lab):
 def test_retry_runs_failed_jobs_under_new_limits(lab):
     lab.write("slow.py", "import time\ndef solve(instance, *_):\n    time.sleep(1)\n    return range(instance.parts)\n")
     lab.run("launch", "--grid", lab.write("grid.toml", f"{ONE}algorithms = 'slow.py'\ntimeout = 0.2"), code=1)
+    assert "0 to run; 1 failed" in lab.run("launch", "--grid", "grid.toml", "--dry-run").stdout
     lab.run("retry", "--timeout", 60)
     assert [(row["status"], row["attempts"], row["error"]) for row in lab.rows()] == [("done", 2, None)]
 
@@ -171,6 +174,59 @@ def test_editing_an_algorithm_or_what_it_imports_changes_its_revision(lab):
     assert len(set(seen)) == 6
     lab.write("unrelated.py", "")
     assert list(revisions()) == seen[-2:]
+
+
+def test_a_programs_revision_covers_its_module_and_its_binary(lab, monkeypatch):
+    monkeypatch.setenv("PATH", str(lab.folder / "bin"))
+    lab.write("settings.ini", "")
+    seen = set()
+    for text in ("a = 1", "a = 22"):
+        lab.write("mine/__main__.py", text)
+        lab.write("bin/theirs", text).chmod(0o755)
+        for command in (["python3", "-m", "mine"], ["theirs", "settings.ini"]):
+            seen.add(new_program("mine", [*command, "{instance}"], ".", lab.folder).revision)
+    assert len(seen) == 4
+
+
+def test_a_programs_parameter_cannot_be_called_seed(tmp_path):
+    with pytest.raises(InputError, match="no parameter may have that name"):
+        new_program("mine", ["echo", "{instance}", "{seed}"], ".", tmp_path).variant(None, {"seed": 1}, None)
+
+
+def test_two_algorithms_each_get_their_own_helper(lab):
+    for version, step in (("old", 1), ("new", -1)):
+        lab.write(f"{version}/helper.py", f"STEP = {step}")
+        lab.write(f"{version}/{version}.py", "def solve(i, *_):\n import helper\n return range(i.parts)[::helper.STEP]")
+    grid = lab.write("grid.toml", f"{ONE}repeats = 2\nalgorithms = ['old/old.py', 'new/new.py']")
+    lab.run("launch", "--grid", grid, "--workers", 1)
+    assert {(row["algorithm"], row["sequence"]) for row in lab.rows()} == {("old", "1 2 3 4 5"), ("new", "5 4 3 2 1")}
+    firsts = [solve(SMALL, str(lab.folder / name / f"{name}.py")).sequence[0] for name in ("old", "new", "old")]
+    assert firsts == [0, 3, 0]
+
+
+def test_a_worker_whose_program_changes_fails_no_job(cluster):
+    script = "echo 1 2 3 4 5\n"
+    cluster.write("run.sh", f"{script}echo '# rebuilt' >> run.sh\n")
+    entry = "{ name = 'mine', command = ['sh', 'run.sh', '{instance}'], pattern = '.+' }"
+    grid = cluster.write("grid.toml", f"{ONE}repeats = 3\nalgorithms = {entry}")
+    cluster.run("launch", "--grid", grid, "--detach")
+    assert "files of mine changed" in cluster.worker("--allow", grid).ends(1)
+    assert [row["status"] for row in cluster.rows()] == ["done", "pending", "pending"]
+    embedded = cluster.run("launch", "--grid", grid, "--workers", 1, code=1, env={"TLP_BROKER": ""})
+    assert "files of mine changed" in embedded.stderr
+    assert [row["status"] for row in cluster.rows()] == ["done", "pending", "pending"]
+
+
+def test_a_killed_job_leaves_no_temporary_files(lab):
+    entry = "{ name = 'mine', command = ['sh', '-c', 'echo $0 > where; sleep 100', '{instance}'], pattern = '.+' }"
+    lab.run("launch", "--grid", lab.write("grid.toml", f"{ONE}timeout = 1\nalgorithms = {entry}"), code=1)
+    assert not Path((lab.folder / "where").read_text().strip()).parent.exists()
+
+
+def test_what_an_algorithm_prints_stays_out_of_the_json(lab):
+    lab.write("mine.py", "def solve(instance, *_):\n    print('debug')\n    return range(instance.parts)\n")
+    done = lab.run("solve", ROOT / "examples/week12.csv", "--capacity", 4, "--algorithm", "mine.py", "--json")
+    assert (json.loads(done.stdout)["switches"], done.stderr) == (8, "debug\n")
 
 
 def test_an_entry_point(lab):

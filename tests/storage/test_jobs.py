@@ -104,7 +104,7 @@ def test_the_first_result_wins_even_after_its_lease(store, claim):
     claims.finish(store, second, {job: solution(6)})
     (row,) = [row for row in export_rows(store, experiment.id) if row["status"] == "done"]
     assert (row["setups"], row["sequence"], row["attempts"], row["evaluations"]) == (7, "2 1 3 4", 2, 2**40)
-    assert experiments.count_done(store, replace(BASE, instances=[SMALL, SMALL])) == 2
+    assert experiments.count_stored(store, replace(BASE, instances=[SMALL, SMALL]), "done") == 2
 
 
 def test_lost_jobs_run_singly_and_fail_after_three_losses(store, claim):
@@ -149,3 +149,26 @@ def test_redefining_an_experiment_cancels_only_what_nobody_wants(store, claim):
     experiments.submit(store, replace(BASE, variants=[FI2], seeds=range(1)))
     assert len(pending(store)) == 2
     assert counts(store, experiments.submit(store, BASE)) == {"pending": 3, "done": 1}
+
+
+def test_new_limits_reach_every_unfinished_job_and_outlast_re_attaching(store, claim):
+    def timeouts():
+        held = claim()
+        taken = claims.take(store, held, pending(store), ABLE)
+        claims.finish(store, held, {}, [job.id for job in taken])
+        return {job.timeout for job in taken}
+
+    strict = replace(BASE, limits=Limits(10), grid='{"timeout": 10}')
+    experiments.retry(store, experiments.submit(store, strict).id, Limits(7200))
+    experiments.submit(store, strict)
+    experiments.submit(store, replace(BASE, name="other"))
+    assert timeouts() == {7200}
+    experiments.submit(store, BASE)
+    assert timeouts() == {None}
+
+
+def test_the_rate_of_long_jobs_goes_by_their_length(store, claim):
+    experiment, held = experiments.submit(store, BASE), claim()
+    first, second, *_ = claims.take(store, held, pending(store), ABLE)
+    claims.finish(store, held, {job.id: replace(solution(7), wall_seconds=600) for job in (first, second)})
+    assert count_jobs(store, experiment.id)[1] == pytest.approx(2 / 600)
