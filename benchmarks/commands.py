@@ -7,6 +7,13 @@ from collections.abc import Iterator
 from benchmarks.common import peak_megabytes, print_table, scratch_lab, spread, timed
 from runner.worker.settings import usable_cores
 
+LONG_GRIDS = (
+    "--algorithm tempering --time-limit 2",
+    "--algorithm tempering --time-limit 0.6",
+    "--algorithm genius-star --repeats 24",
+    "--repeats 11",
+)
+
 
 def rows(runs: int) -> Iterator[tuple[str, str]]:
     with scratch_lab() as lab:
@@ -30,9 +37,7 @@ def rows(runs: int) -> Iterator[tuple[str, str]]:
             yield label, f"{spread([timed(lab, *arguments) for _ in range(runs)])} s"
         yield "Size of that page", f"{(lab.folder / 'r.html').stat().st_size / 1e6:.2f} MB"
 
-        for number, options in enumerate(
-            ["--algorithm tempering --time-limit 0.6", "--algorithm genius-star --repeats 24", "--repeats 11"]
-        ):
+        for number, options in enumerate(LONG_GRIDS):
             lab.env["TLP_DB"] = str(lab.folder / f"long-{number}.db")
             wall, found = timed(lab, "launch", *options.split()), lab.rows()
             cpu = sum(row["cpu_seconds"] for row in found)
