@@ -40,7 +40,7 @@ for command in (
     catalog.algorithms,
     catalog.generate,
 ):
-    app.command(command.__name__.rstrip("_"))(command)
+    app.command(command.__name__.rstrip("_"), context_settings={"allow_extra_args": command is running.launch})(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,6 +1,8 @@
 import pytest
 from hypothesis import settings
 
+from solvers.registry import BUILT_IN
+
 pytest.register_assert_rewrite("tests.lab", "tests.services")
 
 from tests.lab import Lab  # noqa: E402
@@ -8,6 +10,13 @@ from tests.services import Postgres, Valkey  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled():
+    """Or whichever test came first would wait for the compiler, and find its note in the output."""
+    for algorithm in BUILT_IN.values():
+        algorithm.prepare()
 
 
 @pytest.fixture(autouse=True)

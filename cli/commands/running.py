@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option
+from typer import Context, Exit, Option
 
 from cli import options
 from cli.terminal import command_line, duration, say, show
@@ -22,8 +22,7 @@ if TYPE_CHECKING:
 
 
 def launch(
-    # A shell turns `--instances data/*.txt` into one option and many arguments.
-    more: Annotated[list[str] | None, Argument(hidden=True, metavar="")] = None,
+    context: Context,
     grid: Annotated[
         str, Option(metavar="full|quick|FILE.toml", help="The paper's experiment, a small one, or yours.")
     ] = "full",
@@ -59,6 +58,7 @@ def launch(
     Every algorithm runs on every instance, and the results go to the store. Jobs that it already has are not run
     again, so the same command resumes an interrupted experiment. Options override the grid.
     """
+    more = context.args  # a shell turns `--instances data/*.txt` into one option and many arguments
     if more and not instances:
         raise InputError(f'unexpected "{more[0]}"; give a grid with --grid, and files with --instances')
 
@@ -67,7 +67,7 @@ def launch(
 
         return Options(
             grid=grid,
-            instances=[*(instances or ()), *(more or ())],
+            instances=[*(instances or ()), *more],
             algorithm=algorithm or (),
             distance=distance or (),
             seed=seed,
