@@ -23,17 +23,20 @@ Workers: TypeAlias = Annotated[
 Detach: TypeAlias = Annotated[bool, Option("--detach", help="Return once the jobs are enqueued. Needs --broker.")]
 Timeout: TypeAlias = Annotated[
     float | None,
-    Option(metavar="SECONDS", help="Fail a job that runs longer. Default: a day, or 1.1 times its time limit + 5 s."),
+    Option(
+        metavar="SECONDS", help="Fail a job that runs longer. If never set: a day, or 1.1 times its time limit + 5 s."
+    ),
 ]
 MemoryLimit: TypeAlias = Annotated[
-    int | None, Option(metavar="MB", help="Fail a job that uses more. Default: its share of the machine's memory.")
+    int | None, Option(metavar="MB", help="Fail a job that uses more. If never set: its share of the memory.")
 ]
 Allow: TypeAlias = Annotated[
     list[str] | None,
     Option(metavar="CODE", help="Enable user code: a GRID.toml's, FILE.py:FUNCTION, or an entry point. Repeatable."),
 ]
 Capacity: TypeAlias = Annotated[
-    int | None, Option(metavar="C", help="How many tools the magazine holds, for a file that does not say.")
+    int | None,
+    Option(metavar="C", help="How many tools the magazine holds; also replaces the files' if all state one."),
 ]
 RowsAre: TypeAlias = Annotated[
     Literal["parts", "tools"] | None, Option(case_sensitive=False, help="What a matrix's rows are, if it does not say.")

@@ -22,7 +22,9 @@ def chosen_format(given: str | None, path: Path | None, formats: Sequence[str]) 
     extension = path.suffix[1:].lower()
     named = _EXTENSIONS.get(extension, extension)
     if named not in formats:
-        raise InputError(f'cannot write "{path.suffix}" files; the formats here are {", ".join(formats)}')
+        usual = {form: extension for extension, form in _EXTENSIONS.items() if extension != "htm"}
+        known = ", ".join(usual.get(form, form) for form in formats)
+        raise InputError(f'cannot write "{path.suffix}" files; the extensions here are {known}')
     return named
 
 

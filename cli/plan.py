@@ -58,7 +58,7 @@ def as_page(instance: Instance, found: dict[str, Any], *, steps: bool = True) ->
             verdict.append(f"This is below the best known. Its sequence: {' '.join(map(str, found['sequence']))}")
     blocks: list[Block] = [f"{instance.name}: {sizes}"]
     if steps:
-        blocks += ["Order: " + ", ".join(step["part"] for step in found["plan"]), "\n".join(map(_step, found["plan"]))]
+        blocks += [_order([step["part"] for step in found["plan"]]), "\n".join(map(_step, found["plan"]))]
     return as_text([*blocks, "\n".join(verdict)])
 
 
@@ -66,6 +66,14 @@ def save_csv(found: dict[str, Any], path: Path) -> None:
     rows = [step | {column: "; ".join(step[column]) for column in _TOOL_COLUMNS} for step in found["plan"]]
     with text_output(path, "utf-8-sig") as stream:  # Excel needs the mark to read accents
         write_csv(stream, ["step", "part", *_TOOL_COLUMNS], rows)
+
+
+def _order(names: list[str]) -> str:
+    """Lines end between names, not within one."""
+    lines = ["Order:"]
+    for name in [*(f"{name}," for name in names[:-1]), names[-1]]:
+        lines[-1:] = [f"{lines[-1]} {name}"] if len(lines[-1]) + len(name) < 80 else [lines[-1], name]
+    return "\n".join(lines)
 
 
 def _step(step: dict[str, Any]) -> str:

@@ -11,6 +11,7 @@ from runner.embedded import Embedded
 from runner.feeder import Feeder
 from runner.grid import Options, allowed_algorithms, resolve
 from runner.patrol import Patrol
+from runner.status import missing_workers
 from runner.timing import lease_seconds
 from runner.worker.settings import Settings, usable_cores
 from solvers.errors import InputError
@@ -18,12 +19,11 @@ from solvers.notes import note
 from solvers.registry import BUILT_IN
 from solvers.variant import Algorithm
 from storage import experiments
-from storage.backlog import Backlog, unfinished
+from storage.backlog import unfinished
 from storage.errors import ServiceError, StoreFullError, StoreReplacedError
 from storage.experiments import Experiment, Limits
 from storage.progress import Counts, count_jobs
 from storage.store import Store
-from storage.workers import live_workers
 
 PATIENCE = 120  # seconds that a service may stay away during a run
 
@@ -50,7 +50,7 @@ def launch(options: Options, db: str, where: Where, on_progress: OnProgress) -> 
         earlier = [other for other in experiments.list_experiments(store) if other.name == definition.name]
         experiment = experiments.submit(store, definition)
         if earlier and earlier[0].grid != definition.grid:
-            note(f'"{definition.name}" now stands for this grid; earlier results stay, and other jobs are cancelled')
+            note(f'"{definition.name}" now stands for this grid; the earlier results stay in the store')
         return _see_through(Feeder(store, broker, experiment.id), experiment, algorithms, db, where, on_progress)
 
 
@@ -95,7 +95,7 @@ def _see_through(
         embedded.serve(Settings(db, embedded.url, where.slots or usable_cores(), able, experiment.id))
     try:
         if where.detach:
-            if absent := _missing_workers(store, feeder.feed()):
+            if absent := missing_workers(store, feeder.feed()):
                 note(absent)
         else:
             _Watch(feeder, experiment, embedded, on_progress).wait()
@@ -150,7 +150,7 @@ class _Watch:
             waiting = self._patrol.round()
             if trouble := self._feeder.trouble():
                 raise StoreFullError(trouble)
-            absent = "" if self._embedded else _missing_workers(self._feeder.store, waiting)
+            absent = "" if self._embedded else missing_workers(self._feeder.store, waiting)
             self._observe(absent, absent, say_after=2)
             self._next_round = time.monotonic() + 1
 
@@ -170,18 +170,9 @@ class _Watch:
     def _observe(self, problem: str, message: str, say_after: float) -> None:
         """Say once that a problem has lasted."""
         if problem != self._problem:
+            if self._said and not problem:
+                note("the service is back" if self._problem == "outage" else "a worker has joined")
             self._problem, self._problem_since, self._said = problem, time.monotonic(), False
         if problem and not self._said and time.monotonic() - self._problem_since >= say_after:
             self._said = True
             note(message)
-
-
-def _missing_workers(store: Store, waiting: list[Backlog]) -> str:
-    workers = live_workers(store)
-    able = {algorithm for worker in workers for algorithm in worker.algorithms}
-    lacking = sorted({backlog.algorithm for backlog in waiting if (backlog.algorithm, backlog.revision) not in able})
-    if not lacking:
-        return ""
-    if not workers:
-        return "no worker is listening; start one with tlp-exp worker and the same --broker and --db"
-    return f"no worker is listening for this revision of {', '.join(lacking)}; user code needs tlp-exp worker --allow"

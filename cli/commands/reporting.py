@@ -13,7 +13,7 @@ from runner.api import DEFAULT_DB
 from solvers.errors import InputError
 
 Output: TypeAlias = Annotated[
-    Path | None, Option("--output", "-o", metavar="PATH", help="Write to this file; its extension sets the format.")
+    Path | None, Option("--output", "-o", metavar="PATH", help="Write here, in the extension's format unless --format.")
 ]
 
 
@@ -67,10 +67,8 @@ def report(
             for caveat in caveats(found):
                 say(caveat)
     if output:
-        say(
-            f"wrote {output}"
-            + (" (the heat map; --figure chooses another)" if chosen in IMAGE_FORMATS and not figure else "")
-        )
+        hint = " (the heat map; --figure chooses another)" if chosen in IMAGE_FORMATS and not figure else ""
+        say(f"{found.experiment.name}: wrote {output}{hint}")
 
 
 def export(

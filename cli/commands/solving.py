@@ -129,16 +129,21 @@ def _parameter(text: str) -> tuple[str, Any]:
 
 
 def _sequence(instance: Instance, text: str) -> tuple[int, ...]:
-    """Numbers from 1 come first, for parts may also be named by numbers."""
+    """Where the parts are named 1 to n out of order, commas mean names and spaces positions, as `solve` prints them."""
+    text = text.strip().removesuffix(",")
     words = re.findall(r"[^\s,;\[\]]+", text)
     numbers = [int(word) for word in words if re.fullmatch("-?[0-9]{1,18}", word)]
     positions = {name: part for part, name in enumerate(instance.part_names)}
-    names = words if set(words) <= positions.keys() else [name.strip() for name in text.split(",")]
+    names = words if set(words) <= positions.keys() else [" ".join(name.split()) for name in text.split(",")]
     named = tuple(positions[name] for name in names) if sorted(names) == sorted(positions) else None
     if len(numbers) == len(words) and (named is None or sorted(numbers) == list(range(1, instance.parts + 1))):
         parts = checked_sequence(instance, numbers, first=1)
-        if named not in (None, parts):
-            say("the numbers are read as positions in the file, not as the parts' names")
+        if named is None or named == parts:
+            return parts
+        if "," in text and "[" not in text:
+            say("the numbers are read as the parts' names; without commas they are positions in the file")
+            return named
+        say("the numbers are read as positions in the file; with commas they are the parts' names")
         return parts
     for name in names:
         if name not in positions:

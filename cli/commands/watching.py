@@ -102,6 +102,8 @@ def _text(found: "Status") -> str:
         ]
     elif counts.left:
         lines.append("No worker is running; launch again, or start tlp-exp worker.")
+    if found.obstacle:
+        lines.append(f"Waiting: {found.obstacle}")
     if found.failures:
         lines += ["Failures:", *failure_lines(found.failures[:20], details=True)]
     if found.failures[20:]:

@@ -14,7 +14,7 @@ from solvers.variant import Variant
 
 _BRIEF_ROWS = 8
 _TYPE_HEADING = "Parts × tools, c"
-_PAPER_NOTE = "The paper drew its own instances of the same types, and measured against the best of its 37 variants."
+_PAPER_NOTE = "The paper drew its own instances, and measured against the best of its 37 variants."
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,8 @@ def deviation_by_distance(view: View) -> Table:
             note = (
                 f"Mean absolute difference {sum(gaps) / len(gaps):.2f} points, largest {max(gaps):.1f}. {_PAPER_NOTE}"
             )
+        if gaps and set(summary.by_type) != {kind for kind, *_ in paper() if kind}:
+            note += " Its means are over 16 types, which are not exactly those here; --by type compares like with like."
     return _by_distance(summary, title, entries, note)
 
 

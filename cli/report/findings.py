@@ -91,6 +91,12 @@ def finding(report: Report) -> str:
     close = [summary.labels[v].full for v in others if report.against_best[v] >= ALPHA]
     if not close:
         return f"{first} It differs significantly from every other variant."
+    # Even one that wins everywhere gets no p below 2 / 2 ** units, and Holm multiplies that by the pairs.
+    if len(report.tests.pairs) * 2 * 0.5**report.tests.units >= ALPHA:
+        return (
+            f"{first} With only {report.tests.units} independent instances, no difference among {len(others) + 1} "
+            "variants can be significant."
+        )
     if len(close) == len(others):
         return f"{first} It does not differ significantly from any other variant."
     share = f"{len(others) - len(close)} of the other {len(others)}"

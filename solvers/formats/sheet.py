@@ -1,6 +1,7 @@
 """A sheet of cells with named parts and tools: pairs, lists or a marked matrix."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -21,7 +22,9 @@ _IS_NUMBERED_TOOL = re.compile(rf"{_TOOL}[ _#]*[0-9]+", re.IGNORECASE)
 _IS_PLURAL = re.compile(r"s\b|list", re.IGNORECASE)
 _IS_CAPACITY = re.compile(r"(magazine[ _]?)?capacity\W*|magazine([ _]?size)?\W*", re.IGNORECASE)
 _IS_TOTAL = re.compile(r"(grand )?total\W*|sum\W*", re.IGNORECASE)
-_IS_REMARK = re.compile(r"(note|comment|remark|description|status|qty|quantity|total|sum)s?\W*", re.IGNORECASE)
+_IS_REMARK = re.compile(
+    r"(note|comment|remark|description|status|qty|quantity|total|sum|(due )?date)s?\W*", re.IGNORECASE
+)
 _IS_NEEDED = re.compile(r"(is[ _])?(need(s|ed)?|requires?|required|use[sd]?|value)\W*", re.IGNORECASE)
 
 
@@ -170,6 +173,7 @@ def _named_matrix(header: Row, body: list[Row], key: int | None, rows: Rows | No
         if heading or column > (key or 0)  # an unnamed column before the names numbers the rows
     ]
     rows = (None if key is None else _kind(headings[key])) or rows
+    spellings = _spellings(headings, body, columns)
     draft = matrix_draft([(number, [cells[column] for column in columns]) for number, cells in body], rows)
     across = [(line, clean_name(headings[column])) for column in columns]
     down = [(at, str(row) if key is None else clean_name(cells[key])) for row, (at, cells) in enumerate(body, 1)]
@@ -184,7 +188,28 @@ def _named_matrix(header: Row, body: list[Row], key: int | None, rows: Rows | No
     needs = {name: [tools[tool][1] for tool in part] for (_, name), part in zip(parts, draft.needs, strict=True)}
     draft = Draft.from_names(needs, [number for number, _ in parts], unused=[name for _, name in tools])
     draft.notes = _idle_parts(draft)
+    usual = Counter(spelling for used in spellings.values() for spelling in used)
+    for column, used in spellings.items():
+        if len(spellings) > 3 and used and all(usual[spelling] == 1 for spelling in used):
+            noun = "tool" if rows == "parts" else "part"
+            draft.notes.append(f'"{headings[column]}" is read as a {noun}, though its marks are unlike the others')
     return draft
+
+
+def _spellings(headings: list[str], body: list[Row], columns: list[int]) -> dict[int, set[str]]:
+    """How each column of a matrix marks a need."""
+    found = {}
+    for column in columns:
+        texts = {cells[column] for _, cells in body}
+        if strays := {text for text in texts if mark(text) is None}:
+            line, text = next((line, cells[column]) for line, cells in body if cells[column] in strays)
+            raise LineError(
+                f'expected 0 or 1 (or an x or nothing) under "{headings[column]}", found "{text[:40]}"; '
+                'head a column "Notes" to have it ignored',
+                line,
+            )
+        found[column] = {"1" if whole(text) else text.lower() for text in texts if mark(text)}
+    return found
 
 
 def _without_headings(sheet: list[Row], rows: Rows | None) -> Draft:

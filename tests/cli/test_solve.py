@@ -75,3 +75,9 @@ def test_ctrl_c_reaches_a_compiled_search(lab):
 def test_a_result_below_the_best_known_is_pointed_out(monkeypatch):
     monkeypatch.setattr(plan, "best_known", lambda: {fingerprint(SMALL): BestKnown(3, "a paper")})
     assert "below the best known. Its sequence: 4 1 2 3" in plan.as_page(SMALL, plan.facts(SMALL, [3, 0, 1, 2]))
+
+
+def test_parts_named_by_numbers_verify_as_solve_prints_them(lab):
+    shop = lab.write("shop.csv", "Part,Tool\n2,a\n3,b\n1,a\n"), "--capacity", 1, "--json"
+    for sequence, switches in (("2, 1, 3,", 1), ("2 1 3", 1), ("1, 3, 2", 2), ("1 3 2", 1)):
+        assert json.loads(lab.run("verify", *shop, "--sequence", sequence).stdout)["switches"] == switches

@@ -10,7 +10,7 @@ import pytest
 
 import runner
 from solvers import count_setups, read_instance, solve
-from tests.lab import BIN
+from tests.lab import BIN, ROOT
 from tests.services import PASSWORD, wait_for
 
 LONG = (
@@ -70,6 +70,9 @@ def test_the_number_of_workers_changes_nothing(lab):
         found.append(sequences(lab.rows()))
     assert found[0] == found[1]
     assert len(found[0]) == 444
+    report = " ".join(lab.run("report", "--paper").stdout.split())
+    assert "no difference among 37 variants can be significant" in report
+    assert "not exactly those here" in report
 
 
 def test_the_api_leaves_its_callers_celery_settings_alone(lab, monkeypatch):
@@ -77,6 +80,12 @@ def test_the_api_leaves_its_callers_celery_settings_alone(lab, monkeypatch):
     assert runner.launch("quick", algorithms="nn-star", time_limit=5, db=lab.db).done == 12
     assert os.environ["CELERY_BROKER_URL"] == "memory://"
     assert "Time limit of NN*: 5 s." in " ".join(lab.run("report").stdout.split())
+
+
+def test_status_says_why_a_worker_leaves_jobs_alone(cluster):
+    cluster.worker()
+    cluster.run("launch", "--grid", "quick", "--algorithm", ROOT / "examples/sampling.py", "--detach")
+    assert "needs tlp-exp worker --allow" in cluster.run("status").stdout
 
 
 def test_a_launcher_says_when_its_name_is_given_to_another_grid(cluster):

@@ -129,6 +129,11 @@ def test_a_tool_that_may_be_a_list_gets_a_note(read, caplog, text):
     assert "is read as one tool" in caplog.text
 
 
+def test_a_column_marked_unlike_the_others_gets_a_note(read, caplog):
+    read("Part,Rush,a,b,c\nLid,yes,x,x,\nHub,no,,X,x\n", capacity=3)
+    assert [record.getMessage().split('"')[1] for record in caplog.records] == ["Rush"]
+
+
 @pytest.mark.parametrize("sign", ",;\t")
 def test_a_bare_matrix_may_leave_its_zeros_out(read, sign):
     for text, needs in (("1,,1\n,1,\n1,1,\n,,1\n", NEEDS), (",,1\n1,1,\n,1,\n1,,1\n", NEEDS[::-1])):
@@ -154,7 +159,7 @@ def test_a_bare_matrix_may_leave_its_zeros_out(read, sign):
         ('Capacity,1\nPart,Tools\nLid,Mill\nHub,"Tap, Mill"\n', 'line 4: part "Hub" needs 2 tools'),
         ('Part,Tools\nLid,Mill\nHub,"Tap, Mi', "line 3: a quotation mark"),
         ("Part,Tool\nLid,Mill\nHub,mill\n", "line 3: .* letter case"),
-        ("Part,Tap,Mill\nLid,x,?\n", r'line 2: .* found "\?"'),
+        ("Part,Tap,Mill\nLid,x,?\n", r'line 2: .* under "Mill", found "\?"'),
         ("0:1,2#\n1:2,3#\n2:3", "line 3"),
         ("Part,Tool\nВал,Сверло\n".encode("cp1251"), "line 2: .*--encoding"),
         (workbook(A=[["Part", "Tool"]])[:900], "damaged"),
