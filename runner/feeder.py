@@ -17,7 +17,9 @@ from storage.store import Store
 BATCH_SECONDS = 0.3
 _SHORTEST_BATCH = 0.04  # near a queue's end, where small batches let all cores finish together
 _JOB_OVERHEAD = 0.0003
-_MESSAGES = 16  # sent at a time: few, so that the next are sized by these ones' measured times
+# Sent at a time: few, so that the next are sized by these ones' measured times. Several queues share the number.
+_MESSAGES = 16
+_FEWEST_MESSAGES = 4
 _QUEUES_KEY = "tlp-exp:queues"
 
 
@@ -42,7 +44,7 @@ class Feeder:
                 if client.llen(queue) or not client.set(f"{queue}:feeding", 1, nx=True, ex=3):
                     continue
                 try:
-                    self.broker.send(queue, self._batches(backlog))
+                    self.broker.send(queue, self._batches(backlog, max(_FEWEST_MESSAGES, _MESSAGES // len(found))))
                 finally:
                     client.pipeline().delete(f"{queue}:feeding").sadd(_QUEUES_KEY, queue).execute()
         return found
@@ -72,7 +74,7 @@ class Feeder:
             message = client.get(f"tlp-exp:{self.store.channel}:trouble")
         return message.decode(errors="replace") if message else None
 
-    def _batches(self, backlog: Backlog) -> list[list[int]]:
+    def _batches(self, backlog: Backlog, messages: int) -> list[list[int]]:
         """A job whose variant has no recent result is taken to be long, and so travels alone."""
         costed: list[tuple[int, float]] = []
         rates: dict[int, float] = {}
@@ -82,14 +84,14 @@ class Feeder:
                 rates = recent_costs(self.store, job.id)
             cost = min(BATCH_SECONDS, rates.get(job.variant_id, BATCH_SECONDS) * job.parts**2 + _JOB_OVERHEAD)
             costed.append((job.id, cost))
-            if (total := total + cost) >= _MESSAGES * BATCH_SECONDS - 1e-9:
+            if (total := total + cost) >= messages * BATCH_SECONDS - 1e-9:
                 break
         batches: list[list[int]] = []
         room = 0.0
         for job_id, cost in costed:
             if cost > room:
                 batches.append([])
-                room = max(_SHORTEST_BATCH, total / _MESSAGES)
+                room = max(_SHORTEST_BATCH, total / messages)
             batches[-1].append(job_id)
             room -= cost
         return batches
