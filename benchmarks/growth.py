@@ -21,15 +21,17 @@ def algorithms(cap: float) -> Iterator[list[str]]:
 
 
 def counter() -> Iterator[list[str]]:
+    cases = []
     for parts in (40, 100, 200, 400, 1000):
-        instance = Instance(generate_needs(parts, 60, 12, 15, "growth"), 25)
         orders = np.tile(np.arange(parts, dtype=np.int32), (2_000_000 // parts, 1))
-        orders, times = np.random.default_rng(0).permuted(orders, axis=1), []
-        for _ in range(9):
-            started = time.perf_counter()
-            count_batch(instance, orders)
-            times.append(time.perf_counter() - started)
-        yield [f"{parts:,}", f"{np.median(times) / orders.size * 1e9:.1f}"]
+        instance = Instance(generate_needs(parts, 60, 12, 15, "growth"), 25)
+        cases.append((instance, np.random.default_rng(0).permuted(orders, axis=1), []))
+    for instance, orders, times in cases * 9:  # in turns, so that a drift in the machine's speed reaches all
+        started = time.perf_counter()
+        count_batch(instance, orders)
+        times.append(time.perf_counter() - started)
+    for instance, orders, times in cases:
+        yield [f"{instance.parts:,}", f"{np.median(times) / orders.size * 1e9:.1f}"]
 
 
 if __name__ == "__main__":

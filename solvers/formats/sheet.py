@@ -173,6 +173,8 @@ def _named_matrix(header: Row, body: list[Row], key: int | None, rows: Rows | No
         if heading or column > (key or 0)  # an unnamed column before the names numbers the rows
     ]
     rows = (None if key is None else _kind(headings[key])) or rows
+    if key is not None:
+        body = [(at, cells) for at, cells in body if cells[key] or any(cells[column] for column in columns)]
     spellings = _spellings(headings, body, columns)
     draft = matrix_draft([(number, [cells[column] for column in columns]) for number, cells in body], rows)
     across = [(line, clean_name(headings[column])) for column in columns]
