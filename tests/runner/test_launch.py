@@ -153,9 +153,9 @@ def test_a_full_disk_gives_a_clear_error_and_leaves_the_store_whole(lab):
     if subprocess.run("unshare -rm true", shell=True, capture_output=True).returncode:
         pytest.skip("needs a mount namespace, for a small file system")
     script = """
-        mkdir small && mount -t tmpfs -o size=900k none small
+        mkdir small && mount -t tmpfs -o size=50m none small && head -c 50300k /dev/zero > small/filler
         "$0" launch --repeats 2 --algorithm fi1 --algorithm geni --db small/r.db; echo "exit $?"
-        mount -o remount,size=50m small
+        rm small/filler
         "$0" launch --repeats 2 --algorithm fi1 --algorithm geni --db small/r.db; echo "exit $?"
         python -c "import sqlite3; print(*sqlite3.connect('small/r.db').execute('PRAGMA integrity_check'))"
     """
