@@ -39,7 +39,8 @@ NAMED = {
     "a column per tool": "Part,Tool 1,Tool 2\nFaçade,Drill 5,Tap\nLid,Mill,\nHub,Drill 5,Mill\n",
     "lists by tool": 'Tool,Parts\nTap,Façade\nMill,"Lid, Hub"\nDrill 5,"Façade, Hub"\n',
     "matrix": "sep=;\nTooling;;;\n;;;\nPart;Drill 5;Tap;Mill\nFaçade;x;X;\nLid;;;1,0\nHub;yes;0;x\nTotal;2;1;2\n",
-    "matrix with remarks": "```csv\nPart,Qty,Drill 5,Tap,Mill,Notes\nFaçade,1,x,x,,new\nLid,1,,,1E+00\nHub,1,x,,x\n,,,,,ok\n```",
+    "matrix with remarks": "```csv\nPart,Qty,Drill 5,Tap,Mill,Notes\nFaçade,1,x,x,,new\nLid,1,,,1E+00\n"
+    "Hub,1,x,,x\n,,,,,ok\n```",
     "matrix by tool": "Tool,Façade,Lid,Hub\nDrill 5,1,0,1\nTap,1.0,0,0\nMill,0,1,1\n",
     "matrix with counts": "Part,Tools,Drill 5,Tap,Mill\nFaçade,2,x,x,\nLid,1,,,x\nHub,2,x,,x\n",
     "pairs with flags": "Part,Tool,Needed\nFaçade,Drill 5,1\nFaçade,Tap,1\nLid,Tap,0\nLid,Mill,1\nHub,Drill 5,1\n"
