@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Integer, cast, exists, false, func, literal, or_, select, true
+from sqlalchemy import Connection, Integer, cast, exists, func, literal, or_, select, true
 
 from solvers.errors import InputError, unknown
 from solvers.instance import Instance, digest
@@ -93,20 +93,20 @@ def submit(store: Store, definition: Definition) -> Experiment:
     return experiment
 
 
-def count_stored(store: Store, definition: Definition, status: str) -> int:
-    """How many of its jobs the store has already with this status."""
+def count_stored(store: Store, definition: Definition) -> Counter[str]:
+    """How many of its jobs the store has already, by status."""
     copies = Counter(map(digest, definition.instances))
     with store.reading() as connection:
         instance_ids = catalog.find_ids(connection, instances, copies)
         variant_ids = catalog.find_ids(connection, variants, [variant.digest for variant in definition.variants])
         weights = {key: copies[found] for found, key in instance_ids.items()}
-        query = select(jobs.c.instance_id, func.count()).group_by(jobs.c.instance_id)
-        query = query.where(jobs.c.status == status, jobs.c.seed.between(definition.seeds[0], definition.seeds[-1]))
-        return sum(
-            weights.get(instance, 0) * int(done)
-            for some in catalog.chunks(list(variant_ids.values()))
-            for instance, done in connection.execute(query.where(jobs.c.variant_id.in_(some)))
-        )
+        query = select(jobs.c.instance_id, jobs.c.status, func.count()).group_by(jobs.c.instance_id, jobs.c.status)
+        query = query.where(jobs.c.seed.between(definition.seeds[0], definition.seeds[-1]))
+        stored = Counter[str]()
+        for some in catalog.chunks(list(variant_ids.values())):
+            for instance, status, number in connection.execute(query.where(jobs.c.variant_id.in_(some))):
+                stored[status] += weights.get(instance, 0) * int(number)
+    return stored
 
 
 def list_experiments(store: Store) -> list[Experiment]:
@@ -162,8 +162,8 @@ def retry(store: Store, experiment: int, limits: Limits) -> int:
 def _set_limits(connection: Connection, experiment: int, limits: Limits, *, lift: bool) -> None:
     """A limit that is not set stays as it is, unless `lift`."""
     changes = {name: value for name, value in limits._asdict().items() if lift or value is not None}
-    differing = or_(false(), *(jobs.c[name].is_distinct_from(value) for name, value in changes.items()))
     if changes:
+        differing = or_(*(jobs.c[name].is_distinct_from(value) for name, value in changes.items()))
         update_jobs(connection, (jobs.c.status != "done") & differing & within(experiment), changes)
 
 

@@ -183,7 +183,8 @@ def _dry_run(chosen: "Options", db: str) -> None:
     definition = resolve(chosen).definition
     try:
         with Store(db) as store:
-            done, failed = (count_stored(store, definition, status) for status in ("done", "failed"))
+            stored = count_stored(store, definition)
+        done, failed = stored["done"], stored["failed"]
     except NoStoreError:
         done = failed = 0
     sizes = (definition.instances, "instance"), (definition.variants, "variant"), (definition.seeds, "seed")

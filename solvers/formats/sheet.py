@@ -45,7 +45,7 @@ def read_sheet(cells: Sequence[Row], rows: Rows | None) -> Draft:
     (line, header), notes = sheet[index], []
     body = [row for row in sheet[index + 1 :] if row[1] != header]  # printed pages repeat the header
     outside = sheet[:index]
-    while body and _states_capacity(body[-1][1]):
+    while body and whole(_stated_capacity(body[-1][1])) is not None:
         outside.append(body.pop())
     if body and _IS_TOTAL.fullmatch(next(filter(None, body[-1][1]))):
         notes.append(f"line {body.pop()[0]} is taken for a total and left out")
@@ -79,15 +79,15 @@ def _trimmed(sheet: Sequence[Row]) -> list[Row]:
     return [(line, [cells[column] if column < len(cells) else "" for column in used]) for line, cells in filled]
 
 
-def _states_capacity(cells: list[str]) -> bool:
+def _stated_capacity(cells: list[str]) -> str:
+    """The value in a row such as `Capacity, 8`; nothing for any other row."""
     filled = list(filter(None, cells))
-    return len(filled) == 2 and bool(_IS_CAPACITY.fullmatch(filled[0])) and whole(filled[1]) is not None
+    return filled[1] if len(filled) == 2 and _IS_CAPACITY.fullmatch(filled[0]) else ""
 
 
 def _capacity(outside: list[Row], header: list[str], body: list[Row]) -> int | None:
-    """From a row such as `Capacity, 8` above or below the table, or from a column of that name."""
-    filled = [(line, list(filter(None, cells))) for line, cells in outside]
-    stated = [(line, cells[1]) for line, cells in filled if len(cells) == 2 and _IS_CAPACITY.fullmatch(cells[0])]
+    """From a row above or below the table, or from a column of that name."""
+    stated = [(line, value) for line, cells in outside if (value := _stated_capacity(cells))]
     columns = [column for column, heading in enumerate(header) if _IS_CAPACITY.fullmatch(heading)]
     stated += [(line, cells[column]) for column in columns for line, cells in body if cells[column]]
     for line, value in stated:

@@ -104,7 +104,7 @@ def test_the_first_result_wins_even_after_its_lease(store, claim):
     claims.finish(store, second, {job: solution(6)})
     (row,) = [row for row in export_rows(store, experiment.id) if row["status"] == "done"]
     assert (row["setups"], row["sequence"], row["attempts"], row["evaluations"]) == (7, "2 1 3 4", 2, 2**40)
-    assert experiments.count_stored(store, replace(BASE, instances=[SMALL, SMALL]), "done") == 2
+    assert experiments.count_stored(store, replace(BASE, instances=[SMALL, SMALL]))["done"] == 2
 
 
 def test_lost_jobs_run_singly_and_fail_after_three_losses(store, claim):
