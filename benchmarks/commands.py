@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.common import peak_megabytes, print_table, scratch_lab, spread, timed
-from runner.worker.settings import usable_cores
+from runner.worker.resources import usable_cores
 
 LONG_GRIDS = (
     "--algorithm tempering --time-limit 2",

@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 
 from runner.worker.keeper import cpu_name
-from runner.worker.settings import usable_cores
+from runner.worker.resources import usable_cores
 from tests.lab import Lab, Process
 
 _AT_START = psutil.cpu_times()

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from cli.commands import catalog, reporting, running, solving, watching
-from cli.terminal import say
+from cli.terminal import discard_output, open_missing_streams, say
 from solvers.errors import InputError
 from solvers.notes import LOGGER
 from solvers.variant import AlgorithmError
@@ -70,6 +70,7 @@ class _Notes(logging.Handler):
 
 
 def main() -> None:
+    open_missing_streams()
     LOGGER.addHandler(_Notes())
     LOGGER.propagate = False
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start
@@ -93,7 +94,7 @@ def _exit_code() -> int:
         say(f"error: {error}")
         return 2
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush would fail too
+        discard_output(sys.stdout.fileno())
         return 1
     except (ServiceError, AlgorithmError, OSError) as error:
         say(f"error: {error}")

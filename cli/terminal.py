@@ -18,8 +18,25 @@ def printable(text: str) -> str:
 
 
 def say(message: str) -> None:
-    """A note, on standard error."""
-    print(printable(redact(message)), file=sys.stderr, flush=True)
+    """A note, on standard error. The work goes on if nobody reads that any more."""
+    try:
+        print(printable(redact(message)), file=sys.stderr, flush=True)
+    except OSError:
+        discard_output(sys.stderr.fileno())
+
+
+def discard_output(descriptor: int) -> None:
+    """Let later writes succeed, such as the flush at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+def open_missing_streams() -> None:
+    """After `2>&-`, say, the next file to be opened would get all that is meant for the stream."""
+    for descriptor, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+            os.set_inheritable(descriptor, True)
+            setattr(sys, name, open(descriptor, "w" if descriptor else "r"))  # noqa: SIM115
 
 
 def show(text: str) -> None:

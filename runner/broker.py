@@ -4,16 +4,13 @@ import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from queue import Empty
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 import kombu.exceptions
 import redis
 from celery import Celery
-from kombu.transport.redis import Channel
 
-from runner.timing import visibility_seconds
 from solvers.errors import InputError, unknown
 from storage.errors import ServiceError, check_url, redact
 
@@ -29,20 +26,21 @@ def new_app(broker: str) -> Any:
     app = Celery("tlp-exp", loader="app", set_as_current=False, fixups=[])
     app.conf.update(
         broker_url=_checked(broker),
-        broker_transport_options={"visibility_timeout": visibility_seconds(), "priority_steps": [0], **_CONNECTION},
+        # Leases in the store recover lost jobs. Kombu's own record of unfinished messages would add
+        # nothing, needs Redis 6.2, and stalls a consumer that fails to update it.
+        broker_transport_options={"ack_emulation": False, "priority_steps": [0], **_CONNECTION},
+        broker_channel_error_retry=True,  # such as a broker that is read-only for a while
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         accept_content=["json"],
         task_serializer="json",
         task_ignore_result=True,
-        # Together these keep a busy worker from holding a message that an idle one could take.
-        task_acks_late=True,
-        worker_prefetch_multiplier=1,
+        # A slot reads no message while it runs one, so it needs no count of them to hold it back.
+        worker_prefetch_multiplier=0,
         worker_enable_prefetch_count_reduction=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_enable_remote_control=False,  # or whoever can write to the broker could stop workers
         worker_redirect_stdouts=False,
-        worker_proc_alive_timeout=60,
     )
     return app
 
@@ -117,15 +115,3 @@ def _checked(url: str) -> str:
     if scheme == "rediss" and "ssl_cert_reqs=" not in parts.query:
         url += f"{'&' if parts.query else '?'}ssl_cert_reqs=required"  # Kombu would not check the certificate
     return url
-
-
-def _close_despite_lost_connection(channel: Any, close: Any = Channel.close) -> None:
-    """Kombu 5.7 first finishes its pending read. If the broker is gone that raises, and the worker crashes."""
-    if channel._in_poll:
-        with suppress(Empty, *_FAILURES):
-            channel._brpop_read()
-        channel._in_poll = None
-    close(channel)
-
-
-Channel.close = _close_despite_lost_connection  # type: ignore[method-assign]

@@ -23,9 +23,9 @@ _FEWEST_MESSAGES = 4
 _QUEUES_KEY = "tlp-exp:queues"
 
 
-def queue_name(store: Store, algorithm: str, revision: str, lost: bool) -> str:
+def queue_name(channel: str, algorithm: str, revision: str, lost: bool) -> str:
     mark = hashlib.sha256(f"{algorithm}/{revision}".encode()).hexdigest()[:12]
-    return f"tlp-exp:{store.channel}:{mark}{':lost' if lost else ''}"
+    return f"tlp-exp:{channel}:{mark}{':lost' if lost else ''}"
 
 
 class Feeder:
@@ -38,7 +38,7 @@ class Feeder:
         """Refill every empty queue, and return the backlogs that exist."""
         found = backlogs(self.store, self.experiment)
         for backlog in found:
-            queue = queue_name(self.store, backlog.algorithm, backlog.revision, backlog.lost)
+            queue = queue_name(self.store.channel, backlog.algorithm, backlog.revision, backlog.lost)
             with self.broker.client() as client:
                 # The lock only saves duplicates, so it does no harm if it expires.
                 if client.llen(queue) or not client.set(f"{queue}:feeding", 1, nx=True, ex=3):

@@ -11,15 +11,16 @@ from runner.embedded import Embedded
 from runner.feeder import Feeder
 from runner.grid import Options, allowed_algorithms, resolve
 from runner.patrol import Patrol
-from runner.status import missing_workers
-from runner.timing import lease_seconds
-from runner.worker.settings import Settings, usable_cores
+from runner.status import missing_workers, standstill
+from runner.timing import lease_seconds, stall_seconds
+from runner.worker.resources import usable_cores
+from runner.worker.settings import Settings
 from solvers.errors import InputError
 from solvers.notes import note
 from solvers.registry import BUILT_IN
 from solvers.variant import Algorithm
 from storage import experiments
-from storage.backlog import unfinished
+from storage.backlog import Backlog, unfinished
 from storage.errors import ServiceError, StoreFullError, StoreReplacedError
 from storage.experiments import Experiment, Limits
 from storage.progress import Counts, count_jobs
@@ -113,6 +114,8 @@ class _Watch:
         self._patrol = Patrol(feeder)
         self._next_round = self._next_count = 0.0
         self._near_end = True
+        self._counts: Counts | None = None
+        self._last_moved = time.monotonic()
         self._members = experiments.members(feeder.store, experiment)
         self._problem, self._problem_since, self._said = "", 0.0, False
 
@@ -140,6 +143,8 @@ class _Watch:
         if (started := time.monotonic()) >= self._next_count:
             counts, rate = count_jobs(self._feeder.store, self._experiment.id)
             self._report(self._experiment.name, counts)
+            if counts != self._counts:
+                self._counts, self._last_moved = counts, started
             self._near_end = counts.pending <= 2 * rate
             # Counting a large experiment must not take the workers' time.
             self._next_count = started + max(0.25, 40 * (time.monotonic() - started))
@@ -150,9 +155,19 @@ class _Watch:
             waiting = self._patrol.round()
             if trouble := self._feeder.trouble():
                 raise StoreFullError(trouble)
-            absent = "" if self._embedded else missing_workers(self._feeder.store, waiting)
-            self._observe(absent, absent, say_after=2)
+            obstacle = self._obstacle(waiting)
+            self._observe(obstacle, obstacle, say_after=2)
             self._next_round = time.monotonic() + 1
+
+    def _obstacle(self, waiting: list[Backlog]) -> str:
+        store = self._feeder.store
+        absent = missing_workers(store, waiting)
+        if absent:
+            return "" if self._embedded else absent  # the embedded worker is still compiling
+        # The full check reads all the experiment's jobs, so it is made only when they seem stuck.
+        if time.monotonic() - self._last_moved < stall_seconds():
+            return ""
+        return standstill(store, self._experiment, waiting)
 
     def _check_still_ours(self) -> None:
         """Another launch under the same name may extend the experiment, but must not drop any of its jobs."""
@@ -171,7 +186,7 @@ class _Watch:
         """Say once that a problem has lasted."""
         if problem != self._problem:
             if self._said and not problem:
-                note("the service is back" if self._problem == "outage" else "a worker has joined")
+                note("the service is back" if self._problem == "outage" else "the jobs are moving")
             self._problem, self._problem_since, self._said = problem, time.monotonic(), False
         if problem and not self._said and time.monotonic() - self._problem_since >= say_after:
             self._said = True

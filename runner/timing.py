@@ -4,6 +4,9 @@ import os
 
 from solvers.errors import InputError
 
+_SHORTEST_STALL = 5.0
+_LONGEST_SETTLING = 1.0
+
 
 def lease_seconds() -> float:
     """How long a worker may be silent before its jobs count as lost."""
@@ -14,9 +17,14 @@ def heartbeat_seconds() -> float:
     return lease_seconds() / 8
 
 
-def visibility_seconds() -> float:
-    """When Redis delivers an unfinished message again. That is harmless: its jobs are claimed already."""
-    return _setting("TLP_VISIBILITY_SECONDS", 3600)
+def stall_seconds() -> float:
+    """How long jobs may wait beside an idle slot before that counts as a stall."""
+    return max(_SHORTEST_STALL, lease_seconds() / 2)
+
+
+def settling_seconds() -> float:
+    """How long a stop signal may take to get from a job's processes to its worker's."""
+    return min(_LONGEST_SETTLING, lease_seconds() / 4)
 
 
 def _setting(name: str, default: float) -> float:

@@ -58,6 +58,10 @@ class TimeLimitError(AlgorithmError):
     """A run had no sequence when its time was up."""
 
 
+class CutShortError(AlgorithmError):
+    """Something outside a run spoilt it, so it should be run again."""
+
+
 class Algorithm(Protocol):
     @property
     def name(self) -> str: ...

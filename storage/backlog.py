@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, bindparam, exists, func, or_, select, text
 
-from storage.schema import IS_FRESH, IS_LOST, IS_RUNNING, algorithms, instances, jobs, results
+from storage.schema import IS_FRESH, IS_LOST, IS_RUNNING, Now, algorithms, instances, jobs, results
 from storage.scope import Query, within
 from storage.store import Store
 
@@ -52,6 +52,13 @@ def unfinished(store: Store, experiment: int) -> bool:
     """Whether any of its jobs is pending or running. Far quicker than counting them."""
     with store.reading() as connection:
         return bool(connection.scalar(_unfinished_query(experiment)))
+
+
+def is_running(store: Store, experiment: int | None) -> bool:
+    """Whether some worker holds one of its jobs."""
+    held = exists().where(text(IS_RUNNING), jobs.c.lease_until >= Now(), within(experiment))
+    with store.reading() as connection:
+        return bool(connection.scalar(select(held)))
 
 
 # These run many times a second, and building one takes longer than running it.

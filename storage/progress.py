@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from sqlalchemy import case, func, select
 
-from storage.schema import Now, algorithms, experiment_instances, jobs, results, shown_status
+from storage.experiments import Experiment
+from storage.schema import Now, algorithms, experiment_instances, jobs, results, shown_status, workers
 from storage.scope import of_experiment, within
 from storage.store import Store
 
@@ -60,6 +61,16 @@ def count_jobs(store: Store, experiment: int) -> tuple[Counts, float]:
             if seconds > 1 and (finished or seconds > 30):
                 rate = min(rate or inf, counts.running / seconds)
     return counts, rate
+
+
+def seconds_since_progress(store: Store, experiment: Experiment) -> float:
+    """Since it was launched, one of its jobs finished, or a worker started."""
+    finished = of_experiment(experiment.id, func.max(jobs.c.finished_at))
+    started = select(func.max(workers.c.started_at))
+    with store.reading() as connection:
+        moments = [connection.scalar(query) or 0.0 for query in (finished, started)]
+        now: float = connection.execute(select(Now())).scalar_one()
+    return now - max(experiment.launched_at, *moments)
 
 
 def failure_causes(store: Store, experiment: int) -> list[Cause]:

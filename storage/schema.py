@@ -20,7 +20,7 @@ from sqlalchemy import (
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
-FORMAT = "0001"  # the newest migration
+FORMAT = "0002"  # the newest migration
 VERSION_TABLE = "tlp_format"
 
 metadata = MetaData(
@@ -84,6 +84,7 @@ workers = Table(
     _required("algorithms", Text),
     _required("started_at", Double),
     _required("alive_until", Double),
+    Column("trouble", Text),  # what keeps it from working, as of its last sign of life
 )
 
 jobs = Table(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
+from storage.errors import StoreReplacedError
 from storage.schema import Now, jobs, workers
 from storage.scope import Query, of_experiment
 from storage.store import Store
@@ -17,6 +18,21 @@ class Worker(NamedTuple):
     versions: Mapping[str, str]
     slots: int
     algorithms: list[tuple[str, str]]  # names and revisions
+    trouble: str | None = None
+
+
+class Registration(NamedTuple):
+    """A worker's row, in the store that has this channel."""
+
+    id: int
+    channel: str
+
+    def open_store(self, location: str) -> Store:
+        store = Store(location)
+        if store.channel != self.channel:
+            store.close()
+            raise StoreReplacedError(f"the store {store.name} was replaced or upgraded; start this again")
+        return store
 
 
 def register(store: Store, worker: Worker, seconds: float) -> int:
@@ -26,10 +42,11 @@ def register(store: Store, worker: Worker, seconds: float) -> int:
         return int(connection.execute(statement.returning(workers.c.id)).scalar_one())
 
 
-def keep_alive(store: Store, worker: int, seconds: float) -> None:
+def keep_alive(store: Store, worker: int, seconds: float, trouble: str = "") -> None:
     """Count the worker as alive for so many seconds more."""
+    values = {"alive_until": Now() + seconds, "trouble": trouble or None}
     with store.writing() as connection:
-        connection.execute(workers.update().where(workers.c.id == worker).values(alive_until=Now() + seconds))
+        connection.execute(workers.update().where(workers.c.id == worker).values(values))
 
 
 def live_workers(store: Store) -> list[Worker]:
@@ -44,7 +61,15 @@ def contributors(store: Store, experiment: int) -> list[Worker]:
 
 def _load(store: Store, query: Query) -> list[Worker]:
     with store.reading() as connection:
-        return [
-            Worker(row.host, row.cpu, json.loads(row.versions), row.slots, list(map(tuple, json.loads(row.algorithms))))
-            for row in connection.execute(query.order_by(workers.c.id))
-        ]
+        rows = connection.execute(query.order_by(workers.c.id)).all()
+    return [
+        Worker(
+            host=row.host,
+            cpu=row.cpu,
+            versions=json.loads(row.versions),
+            slots=row.slots,
+            algorithms=list(map(tuple, json.loads(row.algorithms))),
+            trouble=row.trouble,
+        )
+        for row in rows
+    ]

@@ -3,7 +3,7 @@ from hypothesis import settings
 
 from solvers.registry import BUILT_IN
 
-pytest.register_assert_rewrite("tests.lab", "tests.services")
+pytest.register_assert_rewrite("tests.lab", "tests.runner.gated", "tests.services")
 
 from tests.lab import Lab  # noqa: E402
 from tests.services import Postgres, Valkey  # noqa: E402

@@ -164,13 +164,16 @@ def worker(
         )
 
     from runner.grid import allowed_algorithms
+    from runner.worker.resources import usable_cores
     from runner.worker.serve import serve
-    from runner.worker.settings import MAX_SLOTS, Settings, usable_cores
+    from runner.worker.settings import MAX_SLOTS, Settings
+    from runner.worker.stopping import StopRequest
     from solvers.registry import BUILT_IN
 
     slots = checked_whole("--concurrency", usable_cores() if concurrency is None else concurrency, 1, MAX_SLOTS)
     algorithms = [*BUILT_IN.values(), *allowed_algorithms(allow or [])]
-    serve(Settings(db, broker, slots, {(algorithm.name, algorithm.revision): algorithm for algorithm in algorithms}))
+    by_revision = {(algorithm.name, algorithm.revision): algorithm for algorithm in algorithms}
+    serve(Settings(db, broker, slots, by_revision), StopRequest())
     say("worker stopped")
 
 

@@ -102,7 +102,7 @@ def _text(found: "Status") -> str:
         ]
     elif counts.left:
         lines.append("No worker is running; launch again, or start tlp-exp worker.")
-    if found.obstacle:
+    if found.obstacle and found.workers:
         lines.append(f"Waiting: {found.obstacle}")
     if found.failures:
         lines += ["Failures:", *failure_lines(found.failures[:20], details=True)]
@@ -122,4 +122,5 @@ def _fields(found: "Status") -> dict[str, object]:
             {"host": host, "workers": n, "slots": found.slots[host]} for host, n in sorted(found.workers.items())
         ],
         "failures": [cause._asdict() for cause in found.failures],
+        "waiting": found.obstacle or None,
     }

@@ -22,8 +22,12 @@ from pathlib import Path
 
 from runner.embedded import SOCKET
 from runner.worker.settings import Settings
+from runner.worker.stopping import StopRequest
 from solvers.errors import InputError
 from storage.errors import ServiceError
+
+_LEAVING_SECONDS = 1.5
+_VALKEY_START_SECONDS = 10
 
 
 def main(folder: Path) -> None:
@@ -31,25 +35,37 @@ def main(folder: Path) -> None:
     logging.basicConfig(format="%(message)s")
     valkey = _start_valkey(folder)
     given: Future[Settings] = Future()
-    farewells: list[Callable[[], None]] = []
+    finished = threading.Event()
+    stop = StopRequest()
+
+    def end_after(wait: Callable[[], object]) -> None:
+        try:
+            wait()
+            if stop.is_heeded:
+                stop.make()
+                finished.wait(_LEAVING_SECONDS)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+            os.killpg(0, signal.SIGKILL)
+
     for wait in (lambda: _follow_launcher(given), valkey.wait):
-        threading.Thread(target=_end_after, args=[wait, folder, farewells], daemon=True).start()
+        threading.Thread(target=end_after, args=[wait], daemon=True).start()
 
     # While the launcher reads the grid and stores the jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import solvers.compiled.search  # noqa: F401
     from runner.worker.serve import serve
 
-    tempfile.tempdir = str(folder)  # Celery's pool is killed before it can remove its files
+    tempfile.tempdir = str(folder)  # so that it takes along what killed jobs leave
     settings = given.result()
-    for _ in range(1000):
-        if (folder / SOCKET).exists():
-            break
+    deadline = time.monotonic() + _VALKEY_START_SECONDS
+    while not (folder / SOCKET).exists() and time.monotonic() < deadline:
         time.sleep(0.01)
     try:
-        serve(settings, farewells.append)
+        serve(settings, stop)
     except (InputError, ServiceError) as error:
         sys.exit(str(error))
+    finished.set()
 
 
 def _start_valkey(folder: Path) -> subprocess.Popen[bytes]:
@@ -66,16 +82,6 @@ def _follow_launcher(given: Future[Settings]) -> None:
     with open(os.dup(0), "rb") as pipe:
         given.set_result(pickle.load(pipe))
     os.read(0, 1)
-
-
-def _end_after(wait: Callable[[], object], folder: Path, farewells: list[Callable[[], None]]) -> None:
-    try:
-        wait()
-        for leave in farewells:
-            leave()
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
-        os.killpg(0, signal.SIGKILL)
 
 
 if __name__ == "__main__":

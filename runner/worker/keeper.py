@@ -1,12 +1,12 @@
-"""A thread in the worker's main process: it shows that the worker is alive, recovers jobs, and says what is amiss."""
+"""The process that shows that a worker is alive, recovers lost jobs, and says what is amiss."""
 
 import os
 import platform
 import re
 import socket
-import threading
-from collections.abc import Callable
-from contextlib import suppress
+import time
+from contextlib import closing, suppress
+from functools import cached_property
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -14,89 +14,121 @@ from runner.broker import Broker
 from runner.feeder import Feeder
 from runner.patrol import Patrol
 from runner.timing import heartbeat_seconds, lease_seconds
+from runner.worker.board import Board, Pulse
 from runner.worker.settings import Settings
+from runner.worker.stopping import StopRequest
 from solvers.errors import InputError
 from solvers.notes import note
 from storage import workers
+from storage.backlog import Backlog
 from storage.errors import ServiceError, StoreReplacedError
 from storage.store import Store
 
+_LONGEST_ROUND_GAP = 1.5
+_RECORDED_PACKAGES = ("tlp-exp", "numba", "numpy")
+
+
+def check_services(settings: Settings) -> None:
+    """Fail at once if the broker or the store cannot be used."""
+    with closing(Broker(settings.broker)) as broker:
+        broker.check()
+    Store(settings.db, create=True).close()
+
+
+def register(settings: Settings) -> workers.Registration:
+    """Add the worker to the store, which is closed again: a connection must not cross a fork."""
+    versions = {"python": platform.python_version()}
+    versions |= {name: _version(name) for name in _RECORDED_PACKAGES}
+    host = socket.gethostname()
+    worker = workers.Worker(host, cpu_name(), versions, settings.slots, list(settings.algorithms))
+    with Store(settings.db) as store:
+        return workers.Registration(workers.register(store, worker, lease_seconds()), store.channel)
+
 
 class Keeper:
-    def __init__(self, settings: Settings) -> None:
-        broker = Broker(settings.broker)
-        broker.check()
-        # A child must not inherit an open SQLite file, whose locks it would believe it held.
-        self.store = Store(settings.db, create=True, pooled=False)
-        self._working = threading.Lock()
-        release = self._working.release
-        os.register_at_fork(before=self._working.acquire, after_in_parent=release, after_in_child=release)
-        self._settings, self._feeder = settings, Feeder(self.store, broker, settings.experiment)
-        self._leaving = threading.Event()
-        self.fatal: Exception | None = None
-        self.worker = 0
+    """Made in the main process, but used only after the fork, so it connects late."""
 
-    def register(self) -> None:
-        versions = {"python": platform.python_version()} | {
-            name: _version(name) for name in ("tlp-exp", "numba", "numpy")
-        }
-        worker = workers.Worker(
-            socket.gethostname(), cpu_name(), versions, self._settings.slots, list(self._settings.algorithms)
-        )
-        self.worker = workers.register(self.store, worker, lease_seconds())
+    def __init__(self, settings: Settings, worker: workers.Registration, board: Board) -> None:
+        self._settings = settings
+        self._worker = worker
+        self._board = board
+        self._main_pid = os.getpid()
+        self._remarks: set[str] = set()
+        self._failure = ""  # of the last round
+        self._failed_at = 0.0
 
-    def start(self, stop_worker: Callable[[], None]) -> None:
-        threading.Thread(target=self._keep, args=[stop_worker], daemon=True).start()
+    @cached_property
+    def _feeder(self) -> Feeder:
+        store = self._worker.open_store(self._settings.db)
+        return Feeder(store, Broker(self._settings.broker), self._settings.experiment)
 
-    def leave(self) -> None:
-        self._leaving.set()
-        if self._working.acquire(timeout=1):
-            with suppress(ServiceError, InputError):
-                workers.keep_alive(self.store, self.worker, 0)
-            self._working.release()
+    @cached_property
+    def _patrol(self) -> Patrol:
+        return Patrol(self._feeder)
 
-    def _keep(self, stop_worker: Callable[[], None]) -> None:
-        patrol, said = Patrol(self._feeder), set[str]()
-        while not self._leaving.is_set():
-            try:
-                with self._working:
-                    remarks = self._round(patrol)
-            except StoreReplacedError as error:
-                self.fatal = error
-                return stop_worker()
-            except (ServiceError, InputError) as error:
-                remarks = said | {f"{error}; trying again"}
-            if self._settings.experiment is None:  # an embedded worker's launcher speaks for it
-                for remark in sorted(remarks - said):
-                    note(remark)
-            said = remarks
-            self._leaving.wait(min(heartbeat_seconds(), 1.5))
-        return None
+    def run(self, pulse: Pulse, stop: StopRequest) -> None:
+        pulse.busy = True
+        while not stop.made and os.getppid() == self._main_pid:
+            pulse.beat()
+            self._try_round()
+            stop.wait(min(heartbeat_seconds(), _LONGEST_ROUND_GAP))
+        with suppress(ServiceError, InputError):
+            workers.keep_alive(self._feeder.store, self._worker.id, 0)
 
-    def _round(self, patrol: Patrol) -> set[str]:
-        workers.keep_alive(self.store, self.worker, lease_seconds())
-        remarks = {self._cannot_run(backlog.algorithm, backlog.revision) for backlog in patrol.round()} - {""}
+    def _try_round(self) -> None:
+        try:
+            remarks = self._round()
+            self._failure = ""
+        except StoreReplacedError as error:
+            self._board.fatal.write(str(error))
+            return
+        except (ServiceError, InputError) as error:
+            self._board.work.record(found=False)  # the slots are not to blame
+            self._failure, self._failed_at = str(error), time.monotonic()
+            remarks = self._remarks | {f"{error}; trying again"}
+        if not self._settings.is_embedded:  # or else its launcher speaks for it
+            for remark in sorted(remarks - self._remarks):
+                note(remark)
+        self._remarks = remarks
+
+    def _round(self) -> set[str]:
+        """Returns what the worker's operator should know."""
+        store = self._feeder.store
+        # What the slots met during an outage that this process met too has been said.
+        trouble = self._board.trouble_since(self._failed_at + _LONGEST_ROUND_GAP)
+        workers.keep_alive(store, self._worker.id, lease_seconds(), self._failure or trouble)
+        backlogs = self._patrol.round()
+        others = [backlog for backlog in backlogs if not self._can_run(backlog)]
+        self._board.work.record(found=len(others) < len(backlogs))
+        remarks = {self._why_left(backlog) for backlog in others}
+        if trouble:
+            remarks.add(trouble)
         if self._feeder.other_stores_wait():
             remarks.add(
-                f"the broker has jobs for another store, which this worker cannot see and leaves alone; it uses "
-                f"{self.store.name}. Give the launcher and all workers the same --db (Postgres, between machines)"
+                "the broker has jobs for another store, which this worker cannot see and leaves "
+                f"alone; it uses {store.name}. Give the launcher and all workers the same --db "
+                "(Postgres, between machines)"
             )
         return remarks
 
-    def _cannot_run(self, algorithm: str, revision: str) -> str:
-        ours = [have for name, have in self._settings.algorithms if name == algorithm]
-        if revision in ours:
-            return ""
+    def _can_run(self, backlog: Backlog) -> bool:
+        return (backlog.algorithm, backlog.revision) in self._settings.algorithms
+
+    def _why_left(self, backlog: Backlog) -> str:
+        name = backlog.algorithm
+        ours = [revision for known, revision in self._settings.algorithms if known == name]
         why = f"this worker has revision {ours[0]}" if ours else "it is not enabled here with --allow"
-        return f'leaving the jobs of "{algorithm}" (revision {revision}) to other workers: {why}'
+        return f'leaving the jobs of "{name}" (revision {backlog.revision}) to other workers: {why}'
 
 
 def cpu_name() -> str:
     with suppress(OSError):
-        facts = dict(re.findall(r"^(.*?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.MULTILINE))
+        text = Path("/proc/cpuinfo").read_text()
+        facts = dict(re.findall(r"^(.*?)\s*: (.*)$", text, re.MULTILINE))
         if "model name" in facts:
             # A virtual machine may give a whole line of processors one name.
-            return f"{facts['model name']} (family {facts.get('cpu family')}, model {facts.get('model')})"
+            numbers = f"family {facts.get('cpu family')}, model {facts.get('model')}"
+            return f"{facts['model name']} ({numbers})"
     return platform.processor() or platform.machine()
 
 

@@ -1,181 +1,166 @@
-"""One slot of a worker: claim a batch, run it within its limits while renewing its lease, and store it."""
+"""A slot's work on one message: claim its jobs, run them under a lease, and store them."""
 
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
-
-import psutil
 
 from runner.broker import Broker
 from runner.feeder import BATCH_SECONDS, Feeder
 from runner.timing import heartbeat_seconds, lease_seconds
-from runner.worker.executor import Executor
+from runner.worker.board import Board, Pulse
+from runner.worker.job_runner import JobRunner
+from runner.worker.outbox import Outbox
 from runner.worker.settings import Settings
-from runner.worker.shutdown import Shutdown
+from runner.worker.stopping import StopRequest
 from solvers.errors import InputError
 from solvers.instance import Instance
 from solvers.notes import note
 from solvers.registry import BUILT_IN
-from solvers.solving import Solution, recount
 from solvers.user.revisions import EditedError
-from solvers.variant import Outcome, Variant
+from solvers.variant import Variant
 from storage import catalog, claims
-from storage.claims import Failure, Job
+from storage.claims import Claim, Failure, Job
 from storage.errors import ServiceError, StoreFullError
 from storage.store import Store
+from storage.workers import Registration
 
 Value = TypeVar("Value")
 
-DEFAULT_TIMEOUT = 24 * 3600
-_TICK = 0.05
-_PREPARE_SECONDS = 300  # to import a user's code
+_MOST_CACHED_PARTS = 20_000
+_LONGEST_BATCH_SECONDS = 3 * BATCH_SECONDS  # after this, other slots share the rest
+_RETRY_SECONDS = 0.5
 
 
 class _AbandonedError(Exception):
-    """The worker is stopping, or the batch is no longer this slot's."""
+    """The slot is stopping, or the job is no longer its own."""
+
+
+class _Batch:
+    """The jobs of one claim that have no outcome yet. The first is the one that runs."""
+
+    def __init__(self, claim: Claim, jobs: list[Job]) -> None:
+        self.claim = claim
+        self.jobs = deque(jobs)
+        self.claimed = self.renewed = time.monotonic()
 
 
 class Supervisor:
-    """Made in the main process, but used only after the fork, so it connects late."""
-
-    def __init__(self, settings: Settings, worker: int, shutdown: Shutdown) -> None:
-        self._settings, self._worker, self._shutdown = settings, worker, shutdown
-        self._executor: Executor | None = None
+    def __init__(self, settings: Settings, worker: Registration, board: Board, pulse: Pulse, stop: StopRequest) -> None:
+        self._settings = settings
+        self._worker = worker
+        self._board = board
+        self._pulse = pulse
+        self._stop = stop
+        self._runner = JobRunner(settings)
+        self._outbox = Outbox()
         self._instances: dict[int, Instance] = {}
         self._variants: dict[int, Variant] = {}
-        self._default_memory = max(2048, int(0.8 * psutil.virtual_memory().total / 2**20 / settings.slots))
 
     @cached_property
     def _feeder(self) -> Feeder:
-        return Feeder(Store(self._settings.db), Broker(self._settings.broker), self._settings.experiment)
+        store = self._worker.open_store(self._settings.db)
+        return Feeder(store, Broker(self._settings.broker), self._settings.experiment)
 
     def run(self, ids: list[int], queue: str) -> None:
-        with self._shutdown.busy(), suppress(_AbandonedError):
-            if self._shutdown.requested:
-                return
-            claim = claims.new_claim(self._worker, lease_seconds())
-            jobs = self._persist(lambda store: claims.take(store, claim, ids, self._settings.algorithms))
-            batch = _Batch(claim, jobs)
-            try:
-                with suppress(ServiceError):  # the keeper reports it
-                    self._feeder.feed_if_empty(queue)
-                self._run_batch(batch)
-            except BaseException:
-                self._drop_executor()
-                raise
-            finally:
-                if jobs:
-                    self._persist(batch.store)
+        self._pulse.beat()
+        self._pulse.busy = True
+        try:
+            with suppress(_AbandonedError):
+                self._claim_and_run(ids, queue)
+        finally:
+            self._pulse.beat()
+            self._pulse.busy = False
 
-    def _run_batch(self, batch: "_Batch") -> None:
-        self._persist(lambda store: self._load(store, batch.jobs))
-        started = time.monotonic()
-        for job in batch.jobs:
-            batch.outcomes[job.id] = self._run_job(job, batch)
-            if self._shutdown.requested or len(batch.jobs) == 1 or time.monotonic() - started > 3 * BATCH_SECONDS:
-                return  # if it took longer than expected, other slots share the rest
+    def store_settled(self) -> None:
+        """Store the outcomes that are ready, waiting for the store unless the slot is stopping."""
+        if self._outbox.settle(stopping=self._stop.made):
+            with suppress(_AbandonedError):
+                self._persist(self._outbox.store)
+
+    def close(self) -> None:
+        self._runner.close()
+        self.store_settled()
+
+    def _claim_and_run(self, ids: list[int], queue: str) -> None:
+        if self._stop.made or self._board.fatal.text:
+            return
+        claim = claims.new_claim(self._worker.id, lease_seconds())
+        jobs = self._persist(lambda store: claims.take(store, claim, ids, self._settings.algorithms))
+        batch = _Batch(claim, jobs)
+        try:
+            with suppress(ServiceError):  # the keeper reports it
+                self._feeder.feed_if_empty(queue)
+            self._persist(lambda store: self._load(store, jobs))
+            self._run_batch(batch)
+        except EditedError as error:
+            self._board.fatal.write(str(error))  # other workers may still have the revision
+        finally:
+            self._outbox.hand_back(claim, [job.id for job in batch.jobs])
+            self.store_settled()
 
     def _load(self, store: Store, jobs: list[Job]) -> None:
-        if sum(instance.parts for instance in self._instances.values()) > 20_000:
+        if sum(instance.parts for instance in self._instances.values()) > _MOST_CACHED_PARTS:
             self._instances.clear()
         if missing := {job.instance_id for job in jobs} - self._instances.keys():
             self._instances |= catalog.load_instances(store, missing)
         if missing := {job.variant_id for job in jobs} - self._variants.keys():
             self._variants |= catalog.load_variants(store, missing)
 
-    def _run_job(self, job: Job, batch: "_Batch") -> Solution | Failure:
-        instance, variant = self._instances[job.instance_id], self._variants[job.variant_id]
-        if self._executor is None or not self._executor.alive:
-            self._executor = Executor(self._settings.algorithms)
-        executor, answer = self._executor, None
-        if variant.algorithm not in BUILT_IN:
-            executor.start(variant)
-            answer = self._await(executor, job, job.timeout + 30 if job.timeout else _PREPARE_SECONDS, batch)
-        if answer is None:
-            executor.start(variant, instance, job.seed)
-            overrun = variant.time_limit * 1.1 + 5 if variant.time_limit else DEFAULT_TIMEOUT
-            answer = self._await(executor, job, job.timeout or overrun, batch)
-        if not isinstance(answer, Outcome):
-            return answer or Failure("solver error", "the algorithm returned nothing")
-        try:
-            return recount(instance, answer)
-        except InputError as error:
-            return Failure("solver error", str(error))
+    def _run_batch(self, batch: _Batch) -> None:
+        while batch.jobs and not self._stop.made:
+            job = batch.jobs[0]
+            instance = self._instances[job.instance_id]
+            variant = self._variants[job.variant_id]
+            outcome = self._runner.run(job, instance, variant, partial(self._while_running, batch))
+            batch.jobs.popleft()
+            # A built-in algorithm handles no signal, so one that answered was not cut short.
+            doubtful = isinstance(outcome, Failure) or variant.algorithm not in BUILT_IN
+            self._outbox.add(batch.claim, job.id, outcome, doubtful=doubtful)
+            if time.monotonic() - batch.claimed > _LONGEST_BATCH_SECONDS:
+                return
 
-    def _await(self, executor: Executor, job: Job, timeout: float, batch: "_Batch") -> Outcome | Failure | None:
-        memory_limit = job.memory_limit or self._default_memory
-        elapsed = used = 0.0
-        last = time.monotonic()
-        while not executor.ready(min(_TICK, timeout)):
-            # A long gap means that the machine slept or the worker was paused, which is not the job's doing.
-            elapsed += min(time.monotonic() - last, 1)
-            last = time.monotonic()
-            used = executor.megabytes(children=self._variants[job.variant_id].algorithm not in BUILT_IN)
-            if elapsed >= timeout or used > memory_limit:
-                executor.kill()
-                if used > memory_limit:
-                    return Failure("out of memory", f"used more than {memory_limit:,} MB; --memory-limit sets that")
-                return Failure("timeout", f"still running after {timeout:g} s; --timeout sets that")
-            if self._shutdown.requested or not self._still_holds(batch, job):
+    def _while_running(self, batch: _Batch) -> None:
+        """Called every few hundredths of a second while a job runs. Raises to give the job up."""
+        self._pulse.beat()
+        if self._stop.made:
+            raise _AbandonedError
+        if time.monotonic() - batch.renewed < heartbeat_seconds():
+            return
+        batch.renewed = time.monotonic()
+        # Without the store the job carries on: its result counts unless another's comes first.
+        with suppress(ServiceError, InputError):
+            if not self._hold_only_running_job(batch):
                 raise _AbandonedError
-        try:
-            answer = executor.answer()
-        except EditedError as error:
-            self._shutdown.fail(str(error))  # its jobs go back, for workers that still have the revision
-            raise _AbandonedError from None
-        if used > memory_limit / 2:
-            self._drop_executor()  # what it keeps must not count against the next job
-        return answer
 
-    def _still_holds(self, batch: "_Batch", job: Job) -> bool:
-        if time.monotonic() < batch.renewed + heartbeat_seconds():
-            return True
-        try:
-            return batch.renew(self._feeder.store, job)
-        except (ServiceError, InputError):
-            return True  # carry on: the result counts unless another worker's comes first
-
-    def _drop_executor(self) -> None:
-        if self._executor is not None and self._executor.alive:
-            self._executor.kill()
+    def _hold_only_running_job(self, batch: _Batch) -> bool:
+        """It has proved long: store the jobs before it, hand back those after it, and renew it."""
+        running, *later = batch.jobs
+        batch.jobs = deque([running])
+        self._outbox.hand_back(batch.claim, [job.id for job in later])
+        if self._outbox.settle(stopping=self._stop.made):
+            self._outbox.store(self._feeder.store)
+        return claims.renew(self._feeder.store, batch.claim, running.id)
 
     def _persist(self, action: Callable[[Store], Value]) -> Value:
-        """Repeat until the store takes it, or the worker stops."""
-        said = False
+        """Repeat until the store takes it, or the slot stops."""
+        said = self._settings.is_embedded  # its launcher speaks for it
         while True:
             try:
                 return action(self._feeder.store)
             except (ServiceError, InputError) as error:
-                if self._shutdown.requested:
+                if self._stop.made:
                     raise _AbandonedError from None
-                if isinstance(error, StoreFullError | InputError) and "_feeder" in vars(self):
-                    with suppress(ServiceError):
-                        self._feeder.set_trouble(str(error))
-                if not said and self._settings.experiment is None:
+                if isinstance(error, StoreFullError | InputError):
+                    self._tell_launchers(str(error))
+                if not said:
                     note(f"{error}; trying again")
                 said = True
-                time.sleep(0.5)
+                self._pulse.beat()
+                time.sleep(_RETRY_SECONDS)
 
-
-class _Batch:
-    """Claimed jobs, and the outcomes that are not stored yet."""
-
-    def __init__(self, claim: claims.Claim, jobs: list[Job]) -> None:
-        self.claim, self.jobs = claim, jobs
-        self.outcomes: dict[int, Solution | Failure] = {}
-        self.renewed = time.monotonic()
-
-    def renew(self, store: Store, running: Job) -> bool:
-        """A job has proved long: store those before it, hand back those after it, and hold only it."""
-        self.renewed = time.monotonic()
-        if len(self.jobs) > 1:
-            self.store(store, keep=running)
-            self.outcomes.clear()
-            self.jobs = [running]
-        return claims.renew(store, self.claim, running.id)
-
-    def store(self, store: Store, keep: Job | None = None) -> None:
-        unfinished = [job.id for job in self.jobs if job.id not in self.outcomes and job != keep]
-        claims.finish(store, self.claim, self.outcomes, unfinished)
+    def _tell_launchers(self, trouble: str) -> None:
+        with suppress(ServiceError, InputError):
+            self._feeder.set_trouble(trouble)

@@ -5,19 +5,20 @@ import importlib
 import importlib.util
 import os
 import random
-import sys
 import time
-import types
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from solvers.errors import InputError
 from solvers.instance import Instance, checked_sequence
+from solvers.user.files import load_file
 from solvers.user.imports import local_imports
-from solvers.user.revisions import check_unchanged, checked_name, python_sources, revision_of
+from solvers.user.revisions import checked_name, python_sources, revision_of, unchanged
 from solvers.variant import AlgorithmError, Outcome, Variant, new_variant, stream
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ class Function:
         random.seed(start)
         np.random.seed(start % 2**32)
         arguments = instance, np.random.default_rng(start), dict(variant.arguments), variant.time_limit
-        with local_imports(self.file, self.revision):
+        with _unchanged(self), local_imports(self.file, self.revision):
             cpu, wall = _cpu_seconds(), time.perf_counter()
             returned = function(*arguments)
             if isinstance(returned, Iterable):
@@ -104,18 +105,9 @@ def from_entry_point(point: "EntryPoint") -> Function:
 
 @cache
 def _load(function: Function) -> Callable[..., Any]:
-    if function.sources:
-        check_unchanged(function.name, function.revision, revision_of([function.attribute], function.sources))
     found: Any
-    if function.file is None:
-        found = importlib.import_module(function.module or "")
-    else:
-        # Under a name of its own, for the file may be called solvers.py; and from source, for bytecode may be stale.
-        found = types.ModuleType(f"tlp_user_{revision_of([str(function.file), function.revision], [])}")
-        sys.modules[found.__name__] = found
-        found.__file__ = str(function.file)
-        with local_imports(function.file, function.revision):
-            exec(compile(function.file.read_bytes(), function.file, "exec"), vars(found))
+    with _unchanged(function), local_imports(function.file, function.revision):
+        found = _import(function)
     if any(b"count_batch" in file.read_bytes() for file in function.sources or filter(None, [function.file])):
         from solvers.solving import count_batch
 
@@ -124,6 +116,18 @@ def _load(function: Function) -> Callable[..., Any]:
         found = getattr(found, attribute)
     loaded: Callable[..., Any] = found
     return loaded
+
+
+def _import(function: Function) -> ModuleType:
+    if function.file is not None:
+        return load_file(function.file)
+    return importlib.import_module(function.module or "")
+
+
+def _unchanged(function: Function) -> AbstractContextManager[None]:
+    if not function.sources:
+        return nullcontext()
+    return unchanged(function.name, function.revision, [function.attribute], function.sources)
 
 
 def _cpu_seconds() -> float:

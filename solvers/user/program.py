@@ -1,15 +1,11 @@
-"""An external program as an algorithm. It runs without a shell, in a process group of its own."""
+"""An external program as an algorithm."""
 
-import contextlib
 import os
 import re
 import shutil
-import signal
-import subprocess
 import tempfile
-import threading
-import time
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,14 +14,16 @@ from solvers.errors import InputError, unknown
 from solvers.formats.matrix import matrix_text
 from solvers.instance import Instance, checked_sequence
 from solvers.notes import note
-from solvers.user.revisions import check_unchanged, checked_name, command_sources, revision_of
-from solvers.variant import AlgorithmError, Outcome, TimeLimitError, Variant, new_variant
-
-GRACE = 0.5  # seconds to start and to print, after the time limit and again after SIGTERM
+from solvers.user.endings import ending, stopped_from_outside
+from solvers.user.printed import Printed, Searched
+from solvers.user.process import run_program
+from solvers.user.revisions import checked_name, command_sources, revision_of, unchanged
+from solvers.variant import AlgorithmError, CutShortError, Outcome, TimeLimitError, Variant, new_variant
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
+_NUMBER = re.compile(r"(?<![0-9])-?[0-9]{1,18}")
 _OURS = ("instance", "seed", "time_limit")
-_OUTPUT_READ = 8 << 20
+_SHOWN_CHARACTERS = 500
 
 
 @dataclass(frozen=True)
@@ -56,33 +54,41 @@ class Program:
         return new_variant(self, None, parameters, time_limit)
 
     def prepare(self) -> None:
-        if self.sources is not None:
-            found = _revision(self.command, self.pattern, self.first_part, self.sources)
-            check_unchanged(self.name, self.revision, found)
+        """There is nothing to compile or import."""
 
     def run(self, instance: Instance, variant: Variant, seed: int) -> Outcome:
-        with tempfile.TemporaryDirectory(prefix="tlp-job-") as scratch:
-            file, output, errors = (Path(scratch, name) for name in ("instance.txt", "stdout", "stderr"))
+        output, errors = Searched(self.pattern), Printed()
+        with self._unchanged(), tempfile.TemporaryDirectory(prefix="tlp-job-") as scratch:
+            file = Path(scratch, "instance.txt")
             file.write_text(matrix_text(instance))
-            arguments = self._arguments(variant, {"instance": file, "seed": seed, "time_limit": variant.time_limit})
-            status, cpu, wall, stopped = _execute(arguments, self.folder, output, errors, variant.time_limit)
-            printed, complaint = _end_of(output, _OUTPUT_READ), _end_of(errors, 2000).strip()
-        if status and not stopped:
-            raise AlgorithmError(f"{self.name} {ending(status)}\n{complaint}".strip())
-        if stopped:
-            printed = printed[: printed.rfind("\n") + 1]  # the last line may be cut short
-        matches = list(re.finditer(self.pattern, printed, re.MULTILINE))
-        if not matches and stopped:
-            raise TimeLimitError(f"{self.name} had printed no sequence at its time limit of {variant.time_limit:g} s")
-        if not matches:
-            raise AlgorithmError(f"the output of {self.name} does not match its pattern\n{printed[-500:]}".strip())
-        numbers = re.findall(r"(?<![0-9])-?[0-9]{1,18}", matches[-1][1 if matches[-1].re.groups else 0] or "")
+            ours = {"instance": file, "seed": seed, "time_limit": variant.time_limit}
+            arguments = self._arguments(variant, ours)
+            finished = run_program(arguments, self.folder, output, errors, variant.time_limit)
+        if finished.status and not finished.reached_limit:
+            kind = CutShortError if stopped_from_outside(finished.status) else AlgorithmError
+            raise kind(f"{self.name} {ending(finished.status)}\n{errors.end.strip()}".strip())
+        match = output.last_match(whole_lines=finished.reached_limit)
+        if match is None and finished.reached_limit:
+            limit = f"its time limit of {variant.time_limit:g} s"
+            raise TimeLimitError(f"{self.name} had printed no sequence at {limit}")
+        if match is None:
+            complaint = f"the output of {self.name} does not match its pattern"
+            raise AlgorithmError(f"{complaint}\n{output.end[-_SHOWN_CHARACTERS:]}".strip())
+        numbers = map(int, _NUMBER.findall(match))
         try:
-            return Outcome(checked_sequence(instance, map(int, numbers), self.first_part), cpu, wall)
+            sequence = checked_sequence(instance, numbers, self.first_part)
         except InputError as error:
             raise AlgorithmError(f"{self.name} printed no valid sequence: {error}") from None
+        return Outcome(sequence, finished.cpu_seconds, finished.wall_seconds)
 
-    def _arguments(self, variant: Variant, values: dict[str, object]) -> list[str]:
+    def _unchanged(self) -> AbstractContextManager[None]:
+        if self.sources is None:
+            return nullcontext()
+        description = _description(self.command, self.pattern, self.first_part)
+        return unchanged(self.name, self.revision, description, self.sources)
+
+    def _arguments(self, variant: Variant, ours: Mapping[str, object]) -> list[str]:
+        values = dict(ours)
         for name, value in variant.arguments.items():
             if not isinstance(value, int | float) and str(value) not in self.texts:
                 raise AlgorithmError(f"the value of {name} is not in the grid that this worker was given with --allow")
@@ -115,70 +121,10 @@ def new_program(
     sources = None if revision else command_sources(command, folder)
     if sources == () and shutil.which(command[0]):
         note(f"{name}: the command names no file to watch, so set a new revision whenever the program changes")
-    revision = revision or _revision(command, pattern, first_part, sources or ())
+    revision = revision or revision_of(_description(command, pattern, first_part), sources or ())
     return Program(checked_name(name), revision, tuple(command), pattern, first_part, folder, sources, frozenset(texts))
 
 
-def ending(status: int) -> str:
-    """How a process ended, from its return code."""
-    if status >= 0:
-        return f"exited with status {status}"
-    return f"was killed by signal {-status} ({signal.strsignal(-status)})"
-
-
-def _revision(command: Sequence[str], pattern: str, first_part: int, sources: Sequence[Path]) -> str:
-    return revision_of([*command, pattern, str(first_part)], sources)
-
-
-def _execute(
-    arguments: list[str], folder: Path, output: Path, errors: Path, limit: float | None
-) -> tuple[int, float, float, bool]:
-    """The return code, the CPU and wall seconds, and whether the time limit ended the program."""
-    with output.open("wb") as out, errors.open("wb") as err:
-        started = time.perf_counter()
-        try:
-            process = subprocess.Popen(
-                arguments, cwd=folder, stdin=subprocess.DEVNULL, stdout=out, stderr=err, process_group=0
-            )
-        except OSError as error:
-            raise AlgorithmError(f'cannot run the program "{arguments[0]}": {error.strerror}') from None
-    ended, at_limit = threading.Event(), list[float]()
-
-    def enforce() -> None:
-        if limit is not None and not ended.wait(limit + GRACE):
-            at_limit.append(_tree_seconds(process.pid))  # its children's time is lost once they are killed
-            _signal_group(process.pid, signal.SIGTERM)
-            if not ended.wait(GRACE):
-                _signal_group(process.pid, signal.SIGKILL)
-
-    threading.Thread(target=enforce, daemon=True).start()
-    try:
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    finally:
-        ended.set()
-        _signal_group(process.pid, signal.SIGKILL)
-    cpu = max([usage.ru_utime + usage.ru_stime, *at_limit])
-    return process.returncode, cpu, time.perf_counter() - started, bool(at_limit)
-
-
-def _tree_seconds(pid: int) -> float:
-    import psutil
-
-    seconds = 0.0
-    with contextlib.suppress(psutil.Error):
-        for process in [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]:
-            with contextlib.suppress(psutil.Error):
-                seconds += sum(process.cpu_times()[:4])
-    return seconds
-
-
-def _signal_group(group: int, number: int) -> None:
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(group, number)
-
-
-def _end_of(file: Path, size: int) -> str:
-    with file.open("rb") as stream:
-        stream.seek(max(0, file.stat().st_size - size))
-        return stream.read(size).decode(errors="replace").replace("\r\n", "\n")
+def _description(command: Sequence[str], pattern: str, first_part: int) -> list[str]:
+    """What shapes a program's results, beside its files."""
+    return [*command, pattern, str(first_part)]

@@ -5,14 +5,16 @@ import hashlib
 import os
 import re
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import lru_cache
+from importlib.util import cache_from_source
 from itertools import pairwise
 from pathlib import Path
 
 from solvers.errors import InputError
 from solvers.registry import find_built_in
-from solvers.variant import AlgorithmError
+from solvers.variant import AlgorithmError, CutShortError
 
 # These differ from machine to machine, and are not the algorithm.
 _INTERPRETER = re.compile(r"(python|pypy|perl|ruby)[0-9.]*|(ba|da|z)?sh|env|java|julia|node|dotnet|Rscript|octave|uv")
@@ -35,9 +37,38 @@ def revision_of(description: Iterable[str], files: Iterable[Path]) -> str:
     return hashlib.sha256(repr([*description, *map(_content, files)]).encode()).hexdigest()[:12]
 
 
-def check_unchanged(name: str, expected: str, found: str) -> None:
-    if found != expected:
-        raise EditedError(f"the files of {name} changed while it was in use; launch again, and restart its workers")
+@contextmanager
+def unchanged(name: str, revision: str, description: Sequence[str], files: Sequence[Path]) -> Iterator[None]:
+    """Around any use of an algorithm's files: what comes of it counts only if they stayed as they were.
+
+    Code may read them at any moment of a run, so even an edit that was undone spoils that run.
+    """
+
+    def check() -> None:
+        if revision_of(description, files) != revision:
+            raise EditedError(
+                f"the files of {name} changed while it was in use; launch again, and restart its "
+                "workers. If it writes one of them itself, set its revision in the grid"
+            )
+
+    stamps = list(map(_stamp, files))
+    check()
+    _drop_doubtful_bytecode(files)
+    try:
+        yield
+    finally:
+        check()
+        if stamps != list(map(_stamp, files)):
+            raise CutShortError(f"the files of {name} were written while it ran")
+
+
+def _drop_doubtful_bytecode(files: Iterable[Path]) -> None:
+    """Python trusts bytecode whose source was edited within the same second, to the same size."""
+    for file in files:
+        with suppress(OSError):
+            bytecode = Path(cache_from_source(str(file)))
+            if file.suffix == ".py" and bytecode.stat().st_mtime < file.stat().st_ctime + 1:
+                bytecode.unlink()
 
 
 def command_sources(command: Sequence[str], folder: Path) -> tuple[Path, ...]:
@@ -80,6 +111,14 @@ def _imported(file: Path, root: Path) -> set[Path]:
             paths |= {folder / f"{name}.py", folder / name / "__init__.py"}
             folder /= name
     return {path for path in paths if path.is_file()}
+
+
+def _stamp(file: Path) -> tuple[int, ...]:
+    try:
+        status = file.stat()
+    except OSError:
+        return ()
+    return status.st_mtime_ns, status.st_size, status.st_ino
 
 
 def _content(file: Path) -> str:

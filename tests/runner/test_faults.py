@@ -10,55 +10,8 @@ import time
 import psutil
 import pytest
 
-from runner.grid import Options, resolve
-from solvers import solve
+from tests.runner.gated import ALLOW, GATED, LAUNCH, assert_undisturbed, go, prepare, slot_of, starts
 from tests.services import PASSWORD, Postgres, wait_for
-
-# A job logs its start, then waits for the file `go`: so a test decides how long it is.
-GATED = """
-    import os, pathlib, time
-
-    def solve(instance, rng, parameters, time_limit):
-        with open("starts", "a") as log:
-            print(os.getppid(), file=log)
-        while not pathlib.Path("go").exists():
-            time.sleep(0.05)
-        return rng.permutation(instance.parts)
-"""
-GRID = """
-    instances = {{ parts = 10, tools = 10, min_tools = 2, max_tools = 4, capacities = 4, count = {jobs} }}
-    algorithms = "gated.py"
-"""
-LAUNCH = ("launch", "--grid", "grid.toml")
-ALLOW = ("--allow", "gated.py")
-
-
-def prepare(lab, jobs):
-    lab.write("gated.py", GATED)
-    lab.write("grid.toml", GRID.format(jobs=jobs))
-    lab.write("starts", "")
-
-
-def starts(lab, at_least=0):
-    """The pool children that started jobs, once there are so many."""
-
-    def read():
-        return [int(pid) for pid in (lab.folder / "starts").read_text().split()]
-
-    wait_for(lambda: len(read()) >= at_least)
-    return read()
-
-
-def go(lab):
-    lab.write("go", "")
-
-
-def assert_undisturbed(lab):
-    wait_for(lambda: {row["status"] for row in lab.rows()} == {"done"})
-    definition = resolve(Options(grid=str(lab.folder / "grid.toml"))).definition
-    plain = lab.write("plain.py", "def solve(instance, rng, *_):\n    return rng.permutation(instance.parts)\n")
-    expected = [" ".join(str(part + 1) for part in solve(i, str(plain)).sequence) for i in definition.instances]
-    assert [row["sequence"] for row in lab.rows()] == expected
 
 
 def test_with_default_settings_killed_jobs_run_again_within_45_seconds(cluster):
@@ -67,11 +20,11 @@ def test_with_default_settings_killed_jobs_run_again_within_45_seconds(cluster):
     doomed, launcher = cluster.worker(*ALLOW), cluster.start(*LAUNCH)
     starts(cluster, 1)
     cluster.worker(*ALLOW, slots=2)
-    child = starts(cluster, 2)[1]
-    # The launcher, a whole worker and the other's pool child, all at once.
+    slot = slot_of(starts(cluster, 2)[1])
+    # The launcher, a whole worker and the other's slot, all at once.
     launcher.kill()
     doomed.signal_all(signal.SIGKILL)
-    os.kill(child, signal.SIGKILL)
+    slot.kill()
     wait_for(lambda: len(starts(cluster)) == 4, 45)
     go(cluster)
     assert_undisturbed(cluster)
@@ -143,18 +96,13 @@ def test_postgres_restarts_during_a_long_job(cluster):
         server.remove()
 
 
-def test_a_job_that_outlasts_the_visibility_timeout_runs_once(cluster, valkey):
+def test_a_job_that_outlasts_its_lease_and_the_old_visibility_setting_runs_once(cluster):
     cluster.env["TLP_VISIBILITY_SECONDS"] = "1"
     prepare(cluster, 1)
-    cluster.worker(*ALLOW)
+    cluster.worker(*ALLOW, slots=2)
     launcher = cluster.start(*LAUNCH)
     starts(cluster, 1)
-    with valkey.client() as client:
-        (delivery,) = client.hkeys("unacked")
-        time.sleep(6)  # past the lease too
-        client.delete("unacked_mutex")  # which would put off the next look for overdue messages by minutes
-        cluster.worker(*ALLOW)
-        wait_for(lambda: not client.hexists("unacked", delivery))  # delivered again, and dropped
+    time.sleep(6)
     go(cluster)
     launcher.ends()
     assert_undisturbed(cluster)
@@ -183,13 +131,14 @@ def test_two_launchers_and_five_workers_start_together(lab, valkey, db):
     assert [row["sequence"] for row in together] == [row["sequence"] for row in lab.rows()]
 
 
-@pytest.mark.parametrize("how", ["SIGTERM", "SIGTERM to its group", "Ctrl-C"])
+@pytest.mark.parametrize("how", ["SIGTERM", "SIGTERM to its group", "SIGINT to its group", "SIGHUP"])
 def test_a_stopped_worker_hands_back_its_jobs(cluster, how):
     prepare(cluster, 3)
     assert "no worker is listening" in cluster.run(*LAUNCH, "--detach").stderr
     worker = cluster.worker(*ALLOW, slots=2)
     starts(cluster, 2)
-    (os.kill if how == "SIGTERM" else os.killpg)(worker.pid, signal.SIGINT if how == "Ctrl-C" else signal.SIGTERM)
+    send = os.killpg if "group" in how else os.kill
+    send(worker.pid, signal.Signals[how.split()[0]])
     worker.ends()
     assert [(row["status"], row["attempts"]) for row in cluster.rows()] == [("pending", 0)] * 3
     assert json.loads(cluster.run("status", "--json").stdout)["workers"] == []
@@ -203,7 +152,7 @@ def test_cancel_stops_running_jobs_and_retry_takes_them_up(cluster):
     prepare(cluster, 3)
     launcher = cluster.start(*LAUNCH).says("no worker is listening")
     cluster.worker(*ALLOW)
-    slot = psutil.Process(starts(cluster, 1)[0])
+    slot = slot_of(starts(cluster, 1)[0])
     status = json.loads(cluster.run("status", "--json").stdout)
     assert (status["running"], status["pending"], status["workers"][0]["slots"]) == (1, 2, 1)
     watcher = cluster.start("status", "--watch").says("1 running")
@@ -246,7 +195,7 @@ def test_no_password_reaches_a_command_line_the_store_or_the_queue(cluster, post
     worker = cluster.worker("--allow", "spy.py", *urls)
     wait_for(lambda: len(cluster.rows(status="failed")) == 12)
     processes = [psutil.Process(worker.pid), *psutil.Process(worker.pid).children(recursive=True)]
-    assert len(processes) == 3
+    assert len(processes) >= 4  # the main process, the keeper, a slot and its executor
     assert PASSWORD not in str([process.cmdline() for process in processes]) + worker.output
     assert PASSWORD not in postgres.run("pg_dump", cluster.db)
     assert "***" in cluster.run("status", cluster.db, cluster.db, code=2).stderr

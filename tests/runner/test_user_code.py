@@ -75,16 +75,16 @@ def test_each_failure_is_stored_with_its_kind_and_stops_no_other_job(lab):
     assert not lab.survivors()
 
 
-def test_a_job_that_kills_its_whole_slot_fails_alone(lab):
+def test_a_job_that_kills_its_executor_fails_alone(lab):
     lab.write(
         "mine.py",
         """
-        import os
+        import psutil
 
         def solve(instance, rng, parameters, time_limit):
             order = rng.permutation(instance.parts)
             if list(order) == parameters["fatal"]:
-                os.kill(os.getppid(), 9)
+                psutil.Process().parent().kill()
             return order
     """,
     )
@@ -211,10 +211,10 @@ def test_a_worker_whose_program_changes_fails_no_job(cluster):
     grid = cluster.write("grid.toml", f"{ONE}repeats = 3\nalgorithms = {entry}")
     cluster.run("launch", "--grid", grid, "--detach")
     assert "files of mine changed" in cluster.worker("--allow", grid).ends(1)
-    assert [row["status"] for row in cluster.rows()] == ["done", "pending", "pending"]
+    assert [row["status"] for row in cluster.rows()] == ["pending"] * 3
     embedded = cluster.run("launch", "--grid", grid, "--workers", 1, code=1, env={"TLP_BROKER": ""})
     assert "files of mine changed" in embedded.stderr
-    assert [row["status"] for row in cluster.rows()] == ["done", "pending", "pending"]
+    assert [row["status"] for row in cluster.rows()] == ["pending"] * 3
 
 
 def test_a_killed_job_leaves_no_temporary_files(lab):

@@ -1,0 +1,143 @@
+"""Run one job in an executor, within its limits, and recount what it returns."""
+
+import time
+from collections.abc import Callable
+
+from runner.timing import lease_seconds
+from runner.worker.executor import Executor
+from runner.worker.gauge import Gauge, default_megabytes
+from runner.worker.messages import Answer, Load, Loaded
+from runner.worker.settings import Settings
+from runner.worker.strays import end_strays
+from solvers.errors import InputError
+from solvers.instance import Instance
+from solvers.solving import Solution, recount
+from solvers.user.function import Function
+from solvers.user.revisions import EditedError
+from solvers.variant import Outcome, Variant
+from storage.claims import Failure, Job
+
+DEFAULT_TIMEOUT = 24 * 3600
+OVERRUN_FACTOR = 1.1
+OVERRUN_SECONDS = 5
+
+_TICK_SECONDS = 0.05
+_LONGEST_TICK = 1.0  # a longer one means that the worker was paused, or the machine slept
+_LOAD_SECONDS = 300  # for a user's file to run, in a job with no timeout
+_LOAD_ALLOWANCE = 30  # beyond the job's timeout, if it has one
+_MOST_EXECUTORS = 8
+_SHARED = None  # the key of the executor for built-in algorithms and programs
+
+
+def seconds_allowed(timeout: float | None, time_limit: float | None) -> float:
+    """When a job is killed."""
+    if timeout:
+        return timeout
+    return time_limit * OVERRUN_FACTOR + OVERRUN_SECONDS if time_limit else DEFAULT_TIMEOUT
+
+
+class JobRunner:
+    """Each user's function has an executor of its own, for loading it may change the process."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._algorithms = settings.algorithms
+        self._default_megabytes = default_megabytes(settings.slots)
+        self._executors: dict[Function | None, Executor] = {}  # oldest first
+
+    def run(self, job: Job, instance: Instance, variant: Variant, on_tick: Callable[[], None]) -> Solution | Failure:
+        """An exception from `on_tick` ends the job."""
+        algorithm = self._algorithms[variant.algorithm, variant.revision]
+        key = algorithm if isinstance(algorithm, Function) else _SHARED
+        executor = self._executor_for(key)
+        try:
+            answer = self._load(executor, job, variant, on_tick) if key else None
+            if answer is None:
+                executor.start_job(variant, instance, job.seed)
+                timeout = seconds_allowed(job.timeout, variant.time_limit)
+                answer = self._await(executor, job, timeout, on_tick)
+        except BaseException:
+            executor.reusable = False
+            raise
+        finally:
+            if not executor.reusable:
+                self._discard(key)
+        if isinstance(answer, EditedError):
+            raise answer
+        return _recounted(instance, answer)
+
+    def close(self) -> None:
+        for key in list(self._executors):
+            self._discard(key)
+
+    def _executor_for(self, key: Function | None) -> Executor:
+        if key in self._executors and self._executors[key].has_ended():
+            self._discard(key)  # while it was idle, which must not cost this job anything
+        if key not in self._executors:
+            if len(self._executors) >= _MOST_EXECUTORS:
+                self._discard(next(iter(self._executors)))
+            self._executors[key] = Executor(self._algorithms)
+        return self._executors[key]
+
+    def _discard(self, key: Function | None) -> None:
+        executor = self._executors.pop(key)
+        executor.kill()
+        end_strays(spared=[other.pid for other in self._executors.values()])
+        executor.close()
+
+    def _load(self, executor: Executor, job: Job, variant: Variant, on_tick: Callable[[], None]) -> Answer | None:
+        """Returns the job's answer if loading failed."""
+        if executor.loaded:
+            return None
+        executor.send(Load(variant))
+        timeout = job.timeout + _LOAD_ALLOWANCE if job.timeout else _LOAD_SECONDS
+        answer = self._await(executor, job, timeout, on_tick)
+        if not isinstance(answer, Loaded):
+            executor.reusable = False
+            return answer
+        executor.loaded = True
+        executor.reusable = executor.reusable and answer.reusable
+        return None
+
+    def _await(self, executor: Executor, job: Job, timeout: float, on_tick: Callable[[], None]) -> Answer:
+        limit = job.memory_limit or self._default_megabytes
+        gauge = Gauge(executor.process, executor.inherited_bytes, limit)
+        running = paused = 0.0
+        last = time.monotonic()
+        while not executor.wait(min(_TICK_SECONDS, timeout)):
+            now = time.monotonic()
+            tick = min(now - last, _LONGEST_TICK)
+            last = now
+            gauge.measure()
+            if gauge.is_paused:
+                paused += tick
+            else:
+                running += tick
+                paused = 0
+            if failure := _past_limit(gauge, running, paused, timeout):
+                executor.reusable = False
+                return failure
+            on_tick()
+        if gauge.megabytes > limit / 2:
+            executor.reusable = False  # what it keeps must not count against the next job
+        return executor.answer()
+
+
+def _past_limit(gauge: Gauge, running: float, paused: float, timeout: float) -> Failure | None:
+    if gauge.megabytes > gauge.limit:
+        error = f"used more than {gauge.limit:,} MB; --memory-limit sets that"
+        return Failure("out of memory", error)
+    if running >= timeout:
+        return Failure("timeout", f"still running after {timeout:g} s; --timeout sets that")
+    if paused > lease_seconds():
+        return Failure("worker lost", "its process was paused, and not resumed")
+    return None
+
+
+def _recounted(instance: Instance, answer: Answer) -> Solution | Failure:
+    if isinstance(answer, Failure):
+        return answer
+    assert isinstance(answer, Outcome)
+    try:
+        return recount(instance, answer)
+    except InputError as error:
+        return Failure("solver error", str(error))
