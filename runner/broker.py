@@ -1,5 +1,6 @@
 """The Celery app on Redis. Messages are JSON lists of job ids, and there is no result backend."""
 
+import logging
 import re
 import uuid
 from collections.abc import Iterator
@@ -20,6 +21,10 @@ _FAILURES = (redis.RedisError, kombu.exceptions.OperationalError, OSError)
 _URL_OPTIONS = ("ssl_ca_certs", "ssl_cert_reqs", "ssl_certfile", "ssl_keyfile", "virtual_host")
 _CHECKS = ("required", "optional", "none")
 _CONNECTION = {"socket_timeout": 4, "socket_connect_timeout": 4, "socket_keepalive": True, "health_check_interval": 5}
+
+
+# With Redis 5, redis-py says at every connection that it falls back to the older protocol.
+logging.getLogger("redis.connection").setLevel(logging.ERROR)
 
 
 def new_app(broker: str) -> Any:
