@@ -108,7 +108,6 @@ def _checked(name: str, value: Any) -> Any:
 @cache
 def _compiled(name: str) -> Callable[..., Any]:
     """The algorithm's function, after a run on a small instance has compiled or loaded its kernels."""
-    from solvers.compiled.jit import compiling
     from solvers.compiled.search import Search
 
     algorithm = BUILT_IN[name]
@@ -117,6 +116,5 @@ def _compiled(name: str) -> Callable[..., Any]:
     arguments = {key: 1 if key == "evaluations" else DEFAULTS[key] for key in algorithm.parameters}
     if algorithm.default_distance:
         arguments["distance"] = "d1"
-    with compiling(name):
-        function(Search(Instance([{i, (i + 1) % 12, (i + 5) % 12} for i in range(12)], 4)), **arguments)
+    function(Search(Instance([{i, (i + 1) % 12, (i + 5) % 12} for i in range(12)], 4)), **arguments)
     return function

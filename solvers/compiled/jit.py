@@ -1,4 +1,4 @@
-"""How kernels are compiled and where they are cached.
+"""How kernels are compiled, and what their cached code depends on.
 
 Kernels allocate nothing: their callers pass every array in. That lets them run without numba's reference
 counting, which would otherwise cost more than the small functions that they call.
@@ -6,36 +6,39 @@ counting, which would otherwise cost more than the small functions that they cal
 
 import hashlib
 import os
+import pickle
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import llvmlite.binding
 import numba
+import numpy
+from numba.core import caching, compiler, serialize, sigutils
 from numpy.typing import NDArray
 
-from solvers.notes import note
+from solvers.compiled.cache import Cache
 
 Array: TypeAlias = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CODE_SETTINGS = ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX", "OPT", "BOUNDSCHECK")  # each after NUMBA_
+_PLAIN_FOLDERS = ("formats", "user")  # kernels take nothing from these, so an edit there need not recompile
+
+# These parts of numba are private and have no type annotations. pyproject.toml bounds its version for them.
+_NullCache: Any = caching.NullCache
+_CompileResult: Any = compiler.CompileResult
+_serialize: Any = serialize
+_sigutils: Any = sigutils
 
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It releases the GIL and is cached on disk."""
-    folder = cache_folder()
-    # numba reads this setting while it decorates; the user's own functions keep their own cache.
-    settings: Any = numba.config
-    theirs, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
-    try:
-        return _compile(function, nogil=True, cache=folder is not None)
-    finally:
-        settings.CACHE_DIR = theirs
+    dispatcher: Any = _compile(function, nogil=True)
+    dispatcher._cache = _KernelCache(dispatcher)
+    return cast("Function", dispatcher)
 
 
 def routine(function: Function) -> Function:
@@ -53,59 +56,55 @@ def _compile(function: Function, **options: bool) -> Function:
     return cast("Function", jit(**_OPTIONS, **options)(function))
 
 
-@contextmanager
-def compiling(name: str) -> Iterator[None]:
-    """Around an algorithm's first run: say so if it will compile, and let only one process do that."""
-    folder = cache_folder()
-    if folder is not None and (folder / f"{name}.ready").exists():
-        yield
-        return
-    _announce()
-    if folder is None or sys.platform == "win32":
-        yield
-    else:
-        import fcntl
+class _KernelCache(_NullCache):  # type: ignore[misc]
+    """In place of numba's cache, which loads damaged code unchecked and raises when a file is not as it left it."""
 
-        with (folder / "lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            yield
-    if folder is not None:
-        with suppress(OSError):
-            (folder / f"{name}.ready").touch()
+    def __init__(self, dispatcher: Any) -> None:
+        self._dispatcher = dispatcher
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba calls this before it would compile. Compiling here keeps the whole of it within one turn."""
+        context.refresh()
+        name = self._entry_name(signature)
+        code = _CACHE.read(name)
+        if code is None:
+            with _CACHE.making(name):
+                code = _CACHE.read(name)
+                if code is None:
+                    return self._compile_and_save(signature, name)
+        return _CompileResult._rebuild(context, *pickle.loads(code))
+
+    def _compile_and_save(self, signature: Any, name: str) -> Any:
+        result = self._dispatcher._compiler.compile(*_sigutils.normalize_signature(signature))
+        if not result.library.has_dynamic_globals:  # addresses that hold in this process only
+            _CACHE.write(name, _serialize.dumps(result._reduce()))
+        return result
+
+    def _entry_name(self, signature: Any) -> str:
+        function = self._dispatcher.py_func
+        identity = function.__module__, function.__code__.co_firstlineno, str(signature)
+        digest = hashlib.sha256(repr(identity).encode()).hexdigest()
+        return f"{function.__name__}-{digest[:16]}.nbc"
 
 
-@cache
-def _announce() -> None:
-    once = "this happens once" if cache_folder() else "set XDG_CACHE_HOME to a writable folder to do this only once"
-    note(f"compiling the algorithms for this CPU; {once}")
-
-
-@cache
-def cache_folder() -> Path | None:
-    """A private, writable folder named after all kernel sources and the CPU, if there can be one.
-
-    numba notices a change in a kernel's own file only, and would run stale code after one in a callee's.
-    """
-    package = Path(__file__).parent.parent
-    key = hashlib.sha256(repr((sys.version, numba.__version__, str(package), _target())).encode())
-    for source in sorted([*package.glob("compiled/*.py"), *package.glob("algorithms/*.py")]):
-        key.update(source.read_bytes() + str(source.stat().st_mtime_ns).encode())  # numba goes by the time too
-    home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    user = os.getuid() if hasattr(os, "getuid") else None
-    for root in (Path(home, "tlp-exp"), Path(tempfile.gettempdir(), f"tlp-exp-cache-{user}")):
-        folder = root / key.hexdigest()[:16]
-        try:
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # The cache holds machine code, so another user's folder is not to be trusted.
-            if user in (None, root.stat().st_uid):
-                folder.mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return folder
-        except OSError:
-            continue
-    return None
+def cache_key(package: Path) -> str:
+    """A digest of the tools, the CPU and the sources: a kernel's code holds its callees and their constants."""
+    versions = sys.version, numba.__version__, llvmlite.__version__, numpy.__version__
+    key = hashlib.sha256(repr((versions, _target())).encode())
+    for source in sorted(filter(Path.is_file, package.rglob("*.py"))):
+        path, text = source.relative_to(package), source.read_bytes()
+        if path.parts[0] not in _PLAIN_FOLDERS or b"solvers.compiled" in text:
+            key.update(os.fsencode(path) + hashlib.sha256(text).digest())
+    return key.hexdigest()[:16]
 
 
 def _target() -> tuple[str | None, ...]:
-    chosen = (os.environ.get(name) for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX"))
-    return (llvmlite.binding.get_host_cpu_name(), llvmlite.binding.get_host_cpu_features().flatten(), *chosen)
+    return (
+        llvmlite.binding.get_process_triple(),
+        llvmlite.binding.get_host_cpu_name(),
+        llvmlite.binding.get_host_cpu_features().flatten(),
+        *(os.environ.get(f"NUMBA_{name}") for name in _CODE_SETTINGS),
+    )
+
+
+_CACHE = Cache(cache_key(Path(__file__).parent.parent))
