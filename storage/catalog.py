@@ -1,6 +1,6 @@
 """Instances, algorithms and variants: rows that are identified by content and never change."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Table, select
@@ -8,6 +8,7 @@ from sqlalchemy import Connection, Table, select
 from solvers.instance import Instance, digest, family, fingerprint
 from solvers.variant import Variant
 from storage.schema import algorithms, instances, variants
+from storage.statements import among, chunks, insert_row
 from storage.store import Store
 
 Item = TypeVar("Item")
@@ -36,8 +37,8 @@ def add_variants(connection: Connection, given: Sequence[Variant]) -> dict[str, 
     known = {(name, revision): key for key, name, revision in connection.execute(select(algorithms))}
     for name, revision in dict.fromkeys((variant.algorithm, variant.revision) for variant in given):
         if (name, revision) not in known:
-            adding = algorithms.insert().values(name=name, revision=revision).returning(algorithms.c.id)
-            known[name, revision] = connection.execute(adding).scalar_one()
+            adding = algorithms.insert().values(name=name, revision=revision)
+            known[name, revision] = insert_row(connection, adding)
 
     def row(variant: Variant) -> dict[str, object]:
         return {
@@ -59,14 +60,9 @@ def find_ids(connection: Connection, table: Table, digests: Iterable[str]) -> di
     }
 
 
-def chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
-    """Few enough for the parameters of one statement."""
-    return (items[start : start + 5000] for start in range(0, len(items), 5000))
-
-
 def load_instances(store: Store, ids: Iterable[int]) -> dict[int, Instance]:
     """Without names, which are no part of an instance's identity."""
-    query = select(*instances.c["id", "needs", "capacity", "tools"]).where(instances.c.id.in_(list(ids)))
+    query = select(*instances.c["id", "needs", "capacity", "tools"]).where(among(instances.c.id, ids))
     with store.reading() as connection:
         rows = connection.execute(query).all()
     return {
@@ -76,7 +72,7 @@ def load_instances(store: Store, ids: Iterable[int]) -> dict[int, Instance]:
 
 
 def load_variants(store: Store, ids: Iterable[int]) -> dict[int, Variant]:
-    query = select(variants.c.id, *VARIANT_COLUMNS).join(algorithms).where(variants.c.id.in_(list(ids)))
+    query = select(variants.c.id, *VARIANT_COLUMNS).join(algorithms).where(among(variants.c.id, ids))
     with store.reading() as connection:
         return {key: Variant(*fields) for key, *fields in connection.execute(query)}
 

@@ -2,14 +2,16 @@
 
 import json
 import secrets
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from sqlalchemy import ColumnElement, Connection, Update, case, select, text, tuple_
 
 from solvers.solving import Solution
 from storage.schema import IS_RUNNING, Now, algorithms, jobs, results
+from storage.scope import Query
+from storage.statements import MAX_VALUES, among
 from storage.store import Store
 
 MAX_LOSSES = 3
@@ -17,6 +19,9 @@ MAX_LOSSES = 3
 FailureKind: TypeAlias = Literal["solver error", "timeout", "out of memory", "worker lost"]
 
 _RELEASED = {"claim": None, "lease_until": None}
+_IS_PENDING = jobs.c.status == "pending"
+_IS_NOT_DONE = jobs.c.status != "done"
+_NEVER_LOST = jobs.c.losses + 0 == 0
 
 
 class Job(NamedTuple):
@@ -50,14 +55,14 @@ def new_claim(worker: int, lease_seconds: float) -> Claim:
 
 def take(store: Store, claim: Claim, ids: Sequence[int], able: Collection[tuple[str, str]]) -> list[Job]:
     """Claim those of the jobs that are pending, and whose algorithm and revision the worker is `able` to run."""
-    allowed = select(algorithms.c.id).where(tuple_(algorithms.c.name, algorithms.c.revision).in_(list(able)))
     # `+ 0` keeps the planners to the primary key. A job that was lost once is claimed only by itself.
-    free = (jobs.c.status == "pending") & (jobs.c.algorithm_id + 0).in_(allowed)
-    free = free & (jobs.c.losses + 0 == 0) if len(ids) > 1 else free
+    free = among(jobs.c.id, ids) & _IS_PENDING
+    free = free & _NEVER_LOST if len(ids) > 1 else free
     values = _held(claim) | {"attempts": jobs.c.attempts + 1}
-    statement = _update(jobs.c.id.in_(ids) & free, values).returning(*jobs.c[Job._fields])
     with store.writing() as connection:
-        return sorted(Job(*row) for row in connection.execute(statement))
+        free = free & (jobs.c.algorithm_id + 0).in_(_algorithm_ids(connection, able))
+        taken = _update_returning(connection, free, values, jobs.c[Job._fields])
+        return sorted(Job(*row) for row in taken)
 
 
 def renew(store: Store, claim: Claim, job: int) -> bool:
@@ -76,17 +81,17 @@ def finish(
     with store.writing() as connection:
         if solved:
             done = {"status": "done", "worker_id": claim.worker, "finished_at": Now(), "failure": None, "error": None}
-            statement = _update(jobs.c.id.in_(solved) & (jobs.c.status != "done"), done | _RELEASED)
-            if first := connection.scalars(statement.returning(jobs.c.id)).all():
-                connection.execute(results.insert(), [_result_row(job, solved[job]) for job in first])
+            unsolved = among(jobs.c.id, solved) & _IS_NOT_DONE
+            if first := _update_returning(connection, unsolved, done | _RELEASED, [jobs.c.id]):
+                connection.execute(results.insert(), [_result_row(job, solved[job]) for (job,) in first])
         for job, outcome in outcomes.items():
             if isinstance(outcome, Failure):
-                error = outcome.error.replace("\0", "").encode(errors="replace").decode()
+                error = store.storable(outcome.error)
                 values = _lost(error) if outcome.kind == "worker lost" else _failed(outcome.kind, error)
                 connection.execute(jobs.update().where(jobs.c.id == job, ours).values(values))
         if unstarted:
             back = {"status": "pending", "attempts": jobs.c.attempts - 1, "worker_id": None}
-            update_jobs(connection, jobs.c.id.in_(unstarted) & ours, back | _RELEASED)
+            update_jobs(connection, among(jobs.c.id, unstarted) & ours, back | _RELEASED)
 
 
 def requeue_expired(store: Store) -> int:
@@ -101,6 +106,33 @@ def requeue_expired(store: Store) -> int:
 
 def update_jobs(connection: Connection, condition: ColumnElement[bool], values: Mapping[str, object]) -> int:
     return connection.execute(_update(condition, values)).rowcount
+
+
+def _algorithm_ids(connection: Connection, able: Collection[tuple[str, str]]) -> Query:
+    names = [name + revision for name, revision in able]
+    if 2 * len(able) <= MAX_VALUES and all(map(str.isascii, names)):
+        known: ColumnElement[bool] = tuple_(algorithms.c.name, algorithms.c.revision).in_(list(able))
+    else:  # too many for one statement, or perhaps not in the database's encoding
+        rows = connection.execute(select(algorithms))
+        known = among(algorithms.c.id, [row.id for row in rows if (row.name, row.revision) in able])
+    return select(algorithms.c.id).where(known)
+
+
+def _update_returning(
+    connection: Connection,
+    condition: ColumnElement[bool],
+    values: Mapping[str, object],
+    columns: Iterable[ColumnElement[Any]],
+) -> Sequence[Sequence[Any]]:
+    """The `columns` of the updated jobs: the id first, and none that the update changes."""
+    if connection.dialect.name == "postgresql":
+        return connection.execute(_update(condition, values).returning(*columns)).all()
+    # The transaction has the whole file to itself, so nothing changes between these statements.
+    rows = connection.execute(select(*columns).where(condition)).all()
+    if rows:
+        found = among(jobs.c.id, [row[0] for row in rows])
+        connection.execute(jobs.update().where(found).values(dict(values)))
+    return rows
 
 
 def _update(condition: ColumnElement[bool], values: Mapping[str, object], *, wait: bool = True) -> Update:

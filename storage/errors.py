@@ -1,11 +1,18 @@
 """Failures of a service, and messages that never show its password."""
 
 import re
+from collections.abc import Iterator
+from urllib.parse import unquote
 
 from solvers.errors import InputError
 
-_USER_INFO = re.compile(r"(://[^:/@\s]*:)\S*@")
-_PASSWORD_OPTION = re.compile(r"(password=)[^&\s]+", re.IGNORECASE)
+_HOST = r"(?:\[[^\]@/]*\]|[^\[@/:,?]*)(?::\d*)?"
+HOSTS = rf"{_HOST}(?:,{_HOST})*"  # with their ports, as libpq lists them
+
+_AFTER_SCHEME = re.compile(r"(?<=://)\S+")
+_UP_TO_OPTIONS = re.compile(rf"(?:[^@/]*@)?{HOSTS}/[^@/?]*\?(?=[\w%]+=)")
+_OPTION = re.compile(r"(?<![\w%])([\w%]+)=(?=([^&\s]+))")
+_SECRET_OPTIONS = ("password", "oauth_client_secret", "scram_client_key", "scram_server_key")
 
 
 class ServiceError(RuntimeError):
@@ -26,7 +33,25 @@ class StoreReplacedError(ServiceError):
 
 def redact(text: str) -> str:
     """Hide the passwords of the URLs in a text."""
-    return _PASSWORD_OPTION.sub(r"\1***", _USER_INFO.sub(r"\1***@", text))
+    shown, position = "", 0
+    for start, end in sorted(_secrets(text)):
+        if start >= position:
+            shown += f"{text[position:start]}***"
+        position = max(position, end)
+    return shown + text[position:]
+
+
+def _secrets(text: str) -> Iterator[tuple[int, int]]:
+    """Where each starts and ends. They may overlap."""
+    for option in _OPTION.finditer(text):
+        if unquote(option[1]).lower().endswith(_SECRET_OPTIONS):
+            yield option.span(2)
+    for scheme in re.finditer("://", text):
+        if url := _AFTER_SCHEME.match(text, scheme.end()):
+            # An @ in an option ends no password. In a malformed URL, any @ may.
+            head = (_UP_TO_OPTIONS.match(url[0]) or url)[0]
+            if password := re.match("[^:/]*:(.*)@", head):
+                yield url.start() + password.start(1), url.start() + password.end(1)
 
 
 def check_url(url: str, what: str) -> None:
@@ -36,7 +61,11 @@ def check_url(url: str, what: str) -> None:
     if (at and re.search(r"[@/?#\s\[\]]", user_info) and ":" in user_info) or re.match(
         r"[^/@\[]*:[^/@]*[^0-9/?@][^/@]*(/|$)", rest.partition("?")[0]
     ):
-        raise InputError(
-            f"the {what} URL is malformed; write scheme://user:password@host:port/name, and percent-encode any of "
-            "@ / ? # [ ] and spaces in the password"
-        )
+        raise malformed_url(what)
+
+
+def malformed_url(what: str) -> InputError:
+    return InputError(
+        f"the {what} URL is malformed; write scheme://user:password@host:port/name?option=value, "
+        "and percent-encode any of @ / ? # [ ] & and spaces in the password and the name"
+    )

@@ -24,6 +24,7 @@ from storage.schema import (
     variants,
 )
 from storage.scope import of_experiment, wanted_by, within
+from storage.statements import among
 from storage.store import Store
 
 
@@ -77,10 +78,11 @@ def submit(store: Store, definition: Definition) -> Experiment:
             "cancelled": False,
             "launched_at": Now(),
         }
-        replacing = experiments.update().where(experiments.c.name == definition.name).values(values)
-        replaced = connection.execute(replacing.returning(experiments)).first()
-        adding = experiments.insert().values(name=definition.name, **values).returning(experiments)
-        experiment = Experiment._make(replaced or connection.execute(adding).one())
+        named = experiments.c.name == definition.name
+        replaced = connection.execute(experiments.update().where(named).values(values)).rowcount
+        if not replaced:
+            connection.execute(experiments.insert().values(name=definition.name, **values))
+        experiment = Experiment._make(connection.execute(select(experiments).where(named)).one())
         _set_members(connection, experiment.id, definition)
         _analyse(store, connection, "experiments, experiment_instances, experiment_variants, instances, variants")
         _revive(connection, experiment.id, ["cancelled"])
@@ -103,9 +105,9 @@ def count_stored(store: Store, definition: Definition) -> Counter[str]:
         query = select(jobs.c.instance_id, jobs.c.status, func.count()).group_by(jobs.c.instance_id, jobs.c.status)
         query = query.where(jobs.c.seed.between(definition.seeds[0], definition.seeds[-1]))
         stored = Counter[str]()
-        for some in catalog.chunks(list(variant_ids.values())):
-            for instance, status, number in connection.execute(query.where(jobs.c.variant_id.in_(some))):
-                stored[status] += weights.get(instance, 0) * int(number)
+        query = query.where(among(jobs.c.variant_id, variant_ids.values()))
+        for instance, status, number in connection.execute(query):
+            stored[status] += weights.get(instance, 0) * int(number)
     return stored
 
 
@@ -211,6 +213,7 @@ def _add_jobs(connection: Connection, experiment: int, definition: Definition) -
         **{name: cast(literal(value), jobs.c[name].type) for name, value in definition.limits._asdict().items()},
     }
     named, chosen = experiment_instances.c, experiment_variants.c
+    longest_first = variants.c.time_limit.is_(None).desc(), variants.c.time_limit.desc()
     query = (
         select(*values.values())
         .select_from(instances.join(variants, true()).join(seeds, true()))
@@ -219,7 +222,7 @@ def _add_jobs(connection: Connection, experiment: int, definition: Definition) -
             variants.c.id.in_(select(chosen.variant_id).where(chosen.experiment_id == experiment)),
             ~exists().where(*(jobs.c[name] == values[name] for name in ("variant_id", "instance_id", "seed"))),
         )
-        .order_by(variants.c.time_limit.desc().nulls_first(), instances.c.parts.desc(), instances.c.id, seeds.c.seed)
+        .order_by(*longest_first, instances.c.parts.desc(), instances.c.id, seeds.c.seed)
     )
     connection.execute(jobs.insert().from_select(list(values), query))
 

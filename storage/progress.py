@@ -48,7 +48,7 @@ def count_jobs(store: Store, experiment: int) -> tuple[Counts, float]:
     with store.reading() as connection:
         now = connection.execute(select(Now())).scalar_one()
         recent = case((jobs.c.finished_at > now - 60, jobs.c.finished_at))
-        sums = (func.count().filter(shown_status == status) for status in STATUSES)
+        sums = (func.count(case((shown_status == status, 1))) for status in STATUSES)
         *numbers, finished, since, last = connection.execute(
             of_experiment(experiment, *sums, func.count(recent), func.min(recent), func.max(jobs.c.id))
         ).one()

@@ -1,6 +1,8 @@
 """Read an experiment's results: row by row for export, or in bulk for analysis."""
 
 import json
+import pickle
+import tempfile
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -8,11 +10,14 @@ from sqlalchemy import case, func, select
 
 from solvers.variant import Variant
 from storage.catalog import VARIANT_COLUMNS
+from storage.errors import ServiceError
 from storage.schema import algorithms, experiments, instances, jobs, results, shown_status, variants, workers
 from storage.schema import experiment_instances as named
 from storage.schema import experiment_variants as chosen
 from storage.scope import Query, of_experiment
 from storage.store import Store
+
+_SPOOL_BYTES = 16 * 2**20  # more than this goes to a temporary file
 
 # New columns go at the end: programs may read an export by position.
 _EXPORTED = (
@@ -119,5 +124,24 @@ def _with_results(experiment: int, *columns: Any) -> Query:
 
 
 def _streamed(store: Store, query: Query) -> Iterator[Sequence[Any]]:
+    """Chunks of rows. However slowly the caller takes them, no writer waits for it."""
+    if not store.readers_block_writers():
+        yield from _chunks(store, query)
+        return
+    with tempfile.SpooledTemporaryFile(_SPOOL_BYTES) as spool:
+        count = 0
+        try:
+            for rows in _chunks(store, query):
+                pickle.dump(list(map(tuple, rows)), spool)
+                count += 1
+        except OSError as error:
+            problem = f"cannot keep the results in {tempfile.gettempdir()}: {error.strerror}"
+            raise ServiceError(f"{problem}; set TMPDIR to a folder with room") from None
+        spool.seek(0)
+        for _ in range(count):
+            yield pickle.load(spool)
+
+
+def _chunks(store: Store, query: Query) -> Iterator[Sequence[Any]]:
     with store.reading() as connection:
         yield from connection.execute(query, execution_options={"yield_per": 20_000}).partitions()

@@ -2,23 +2,30 @@
 
 import hashlib
 import os
+import random
 import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import Connection, inspect, text
+from sqlalchemy import Connection, Engine, inspect, text
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
 from solvers.errors import InputError
-from storage import schema
-from storage.engines import parse_location, postgres_engine, sqlite_engine
-from storage.errors import NoStoreError, ServiceError, StoreFullError, StoreReplacedError, redact
+from storage import engines, file_systems, schema, side_files
+from storage.errors import NoStoreError, ServiceError, StoreReplacedError, redact
+from storage.explanations import explain, unencodable
+from storage.locations import parse_location
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
 _SOLE_WRITER = 0x746C70  # the key of a Postgres advisory lock
+_IDLE_MILLISECONDS = 30_000
+# Postgres ends a write that is idle for so long, so that a paused worker blocks no one. This rides
+# on a write's first statement and ends with the write, so it holds behind PgBouncer too.
+_LIMIT_IDLING = f"set_config('idle_in_transaction_session_timeout', '{_IDLE_MILLISECONDS}', true)"
+_TAKE_ANY_TEXT = ("UTF8", "SQL_ASCII")  # the latter stores the bytes that it is given
 
 
 class Store:
@@ -29,15 +36,19 @@ class Store:
         self.file = place if isinstance(place, Path) else None
         self.name = redact(location)  # for messages
         self._identity: tuple[str, ...] | None = None
+        self._real_file = Path(os.path.realpath(place)) if isinstance(place, Path) else None
+        self._may_write = self._takes_any_text = True
         if isinstance(place, Path):
-            _check_file(place, self.name, create)
-            self._engine = sqlite_engine(place, create=create, pooled=pooled)
+            self._engine = self._open_file(Path(os.path.realpath(place)), create, pooled)
         else:
-            self._engine = postgres_engine(place, idle_seconds=30)
+            self._engine = engines.postgres_engine(place)
         try:
             self._settle_format(create)
             with self.reading() as connection:
                 self._identity = _identity(connection)
+                if not self.file:
+                    encoding = connection.scalar(text("SHOW server_encoding"))
+                    self._takes_any_text = encoding in _TAKE_ANY_TEXT
         except BaseException:
             self.close()
             raise
@@ -54,10 +65,26 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def storable(self, message: str) -> str:
+        """A message in a form that this database can hold. Not for names, which must stay exact."""
+        message = message.replace("\0", "").encode(errors="replace").decode()
+        if self._takes_any_text:
+            return message
+        return message.encode("ascii", "backslashreplace").decode()
+
+    def readers_block_writers(self) -> bool:
+        if not self.file:
+            return False
+        with self._connection() as connection:
+            return _journal_mode(connection) != "wal"
+
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """One snapshot, which blocks no writer."""
-        with self._connection() as connection:
+        """One snapshot, to be kept short if `readers_block_writers`."""
+        guard: AbstractContextManager[None] = nullcontext()
+        if self._real_file and not self._may_write:
+            guard = side_files.unchanged_unless_locked(self._real_file, self.name)
+        with guard, self._connection() as connection:
             if self.file:
                 connection.exec_driver_sql("BEGIN")
             else:
@@ -75,45 +102,43 @@ class Store:
                 # A plain BEGIN fails at once, without waiting, when it turns from reading to writing.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             elif alone:
-                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_SOLE_WRITER})")
-            if self._identity and _identity(connection) != self._identity:
+                connection.exec_driver_sql(f"SELECT {_LIMIT_IDLING}, pg_advisory_xact_lock({_SOLE_WRITER})")
+            if self._identity and _identity(connection, limit_idling=not self.file) != self._identity:
                 raise StoreReplacedError(f"the store {self.name} was replaced or upgraded; start this again")
             yield connection
             connection.commit()
 
     @contextmanager
-    def _connection(self) -> Iterator[Connection]:
+    def _connection(self, engine: Engine | None = None) -> Iterator[Connection]:
         try:
-            with self._engine.connect() as connection:
+            with (engine or self._engine).connect() as connection:
                 yield connection
         except IntegrityError:
             raise
         except DBAPIError as error:
-            raise self._explained(error) from None
+            raise explain(error, self.name, self._real_file) from None
+        except UnicodeError as error:
+            raise unencodable(error, self.name) from None
 
-    def _explained(self, error: DBAPIError) -> Exception:
-        reason = redact(str(error.orig).strip().split("\n")[0])
-        code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None) or ""
-        if code.startswith(("SQLITE_FULL", "SQLITE_IOERR", "53100")):
-            return StoreFullError(
-                f"cannot write to the store {self.name}: its disk is full or failing ({reason}). What it holds is "
-                "safe; free some space, then run the same command again"
-            )
-        if code == "SQLITE_NOTADB":
-            return InputError(f"{self.name} is not a tlp-exp store; choose another path with --db")
-        if code.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", "42501", "25006")):
-            return InputError(f"the store {self.name} cannot be written: {reason}")
-        if code.startswith("SQLITE_CORRUPT"):
-            return InputError(f"the store {self.name} is damaged: {reason}")
-        return ServiceError(f"cannot use the store {self.name}: {reason}")
+    def _open_file(self, file: Path, create: bool, pooled: bool) -> Engine:
+        engines.check_sqlite_version()
+        _check_file(file, self.name, create)
+        self._may_write = create or side_files.is_writable(file)
+        is_local = file_systems.is_local(file)
+        if not is_local and (self._may_write or not side_files.must_read_unlocked(file)):
+            file_systems.check_locks(file, self.name)
+        side_files.mend(file)
+        if not is_local and side_files.is_writable(file):
+            _when_unlocked(lambda: self._leave_wal(file))
+        return engines.sqlite_engine(file, create=create, pooled=pooled)
 
     def _settle_format(self, create: bool) -> None:
         with self.reading() as connection:
             found = self._format(connection)
         if found is None and not create:
             raise NoStoreError(f"{self.name} holds no experiment yet; start one with tlp-exp launch")
-        if self.file and create:
-            self._use_wal()
+        if self.file and create and file_systems.is_local(self.file):
+            _when_unlocked(self._use_wal)
         if found != schema.FORMAT:
             with self.writing(alone=True) as connection:
                 found = self._format(connection)  # another process may have been first
@@ -124,10 +149,11 @@ class Store:
 
     def _format(self, connection: Connection) -> str | None:
         """None for an empty database."""
-        tables = inspect(connection).get_table_names()
-        if not tables:
-            return None
-        if schema.VERSION_TABLE not in tables:
+        inspector = inspect(connection)
+        if schema.VERSION_TABLE not in inspector.get_table_names():
+            # Only the schema that would get our tables counts, not others on Postgres's search path.
+            if not inspector.get_table_names(inspector.default_schema_name):
+                return None
             raise InputError(f"{self.name} is not a tlp-exp store (it has other tables); choose another with --db")
         found = str(connection.scalar(text(f"SELECT version_num FROM {schema.VERSION_TABLE}")))
         if found != schema.FORMAT and found not in {file.name[:4] for file in _MIGRATIONS.glob("versions/*.py")}:
@@ -138,16 +164,32 @@ class Store:
         return found
 
     def _use_wal(self) -> None:
-        """Let readers and a writer work at once. SQLite does not wait for the lock that this change needs."""
-        for attempts_left in reversed(range(200)):
-            try:
-                with self._connection() as connection:
-                    connection.exec_driver_sql("PRAGMA journal_mode=WAL")
-                return
-            except ServiceError as error:
-                if "locked" not in str(error) or not attempts_left:
-                    raise
-                time.sleep(0.05)
+        """Let readers and a writer work at once."""
+        with self._connection() as connection:
+            connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+
+    def _leave_wal(self, file: Path) -> None:
+        """A store may have been copied from a local disk. This moves its -wal file's commits into it."""
+        with self._connection(engines.lone_sqlite_engine(file)) as connection:
+            if _journal_mode(connection) == "wal":
+                self._format(connection)  # a database that we refuse stays as it is
+                connection.exec_driver_sql("PRAGMA journal_mode=DELETE")
+
+
+def _when_unlocked(change_mode: Callable[[], None]) -> None:
+    """SQLite does not wait for the lock that a change of journal mode needs."""
+    deadline = time.monotonic() + engines.LOCK_WAIT_SECONDS
+    while True:
+        try:
+            return change_mode()
+        except ServiceError as error:
+            if "locked" not in str(error) or time.monotonic() > deadline:
+                raise
+            time.sleep(random.uniform(0.01, 0.09))  # or two processes could keep colliding
+
+
+def _journal_mode(connection: Connection) -> str:
+    return str(connection.exec_driver_sql("PRAGMA journal_mode").scalar_one())
 
 
 def migrate(connection: Connection) -> None:
@@ -160,10 +202,10 @@ def migrate(connection: Connection) -> None:
     command.upgrade(config, "head")
 
 
-def _identity(connection: Connection) -> tuple[str, ...]:
-    return tuple(
-        connection.exec_driver_sql(f"SELECT uuid, version_num FROM store_identity, {schema.VERSION_TABLE}").one()
-    )
+def _identity(connection: Connection, *, limit_idling: bool = False) -> tuple[str, ...]:
+    columns = f"uuid, version_num, {_LIMIT_IDLING}" if limit_idling else "uuid, version_num"
+    query = f"SELECT {columns} FROM store_identity, {schema.VERSION_TABLE}"
+    return tuple(connection.exec_driver_sql(query).one()[:2])
 
 
 def _create(connection: Connection) -> None:

@@ -8,6 +8,7 @@ from sqlalchemy import select
 
 from storage.schema import Now, jobs, workers
 from storage.scope import Query, of_experiment
+from storage.statements import insert_row
 from storage.store import Store
 
 
@@ -21,9 +22,10 @@ class Worker(NamedTuple):
 
 def register(store: Store, worker: Worker, seconds: float) -> int:
     values = worker._asdict() | {"versions": json.dumps(worker.versions), "algorithms": json.dumps(worker.algorithms)}
+    values |= {"host": store.storable(worker.host), "cpu": store.storable(worker.cpu)}
     statement = workers.insert().values(started_at=Now(), alive_until=Now() + seconds, **values)
     with store.writing() as connection:
-        return int(connection.execute(statement.returning(workers.c.id)).scalar_one())
+        return insert_row(connection, statement)
 
 
 def keep_alive(store: Store, worker: int, seconds: float) -> None:

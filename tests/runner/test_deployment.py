@@ -2,6 +2,8 @@
 
 import os
 import re
+import socket
+import ssl
 import subprocess
 
 import pytest
@@ -75,32 +77,38 @@ def test_the_services_commands_and_environments_make_a_cluster(lab, redis_server
 
 
 @pytest.fixture
-def certificate(lab):
-    subject = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
-    command = [
-        needs("openssl"),
-        "req",
-        "-x509",
-        "-newkey",
-        "rsa:2048",
-        "-nodes",
-        "-keyout",
-        "key.pem",
-        "-out",
-        "ca.pem",
-    ]
-    subprocess.run([*command, *subject], cwd=lab.folder, check=True, capture_output=True)
-    return f'tls-cert-file "{lab.folder}/ca.pem"\ntls-key-file "{lab.folder}/key.pem"\ntls-auth-clients no'
-
-
-def test_a_tls_broker_must_prove_who_it_is(lab, certificate, redis_server):
+def tls_port(lab, redis_server):
+    """Of a Redis that has the certificate which the docs' recipe makes."""
+    needs("openssl")
+    section = (ROOT / "docs/cluster.md").read_text("utf-8").partition("### TLS")[2]
+    recipe = section.partition("```shell\n")[2].partition("```")[0]
+    subprocess.run(["sh", "-e", "-c", recipe], cwd=lab.folder, check=True, capture_output=True)
     port = free_port()
-    server = Valkey(program=redis_server).start(f"tls-port {port}\n{certificate}")
-    try:
-        url = f"rediss://:{PASSWORD}@127.0.0.1:{port}/0"
-        assert "certificate verify failed" in lab.run("launch", "--broker", url, code=1).stderr
-        lab.env["TLP_BROKER"] = f"{url}?ssl_ca_certs=ca.pem"
-        lab.worker()
-        assert "60 of 60 jobs done" in lab.run("launch", "--grid", "quick", "--algorithm", "fi1").stderr
-    finally:
-        server.stop()
+    settings = [
+        f"tls-port {port}",
+        f'tls-cert-file "{lab.folder}/server.pem"',
+        f'tls-key-file "{lab.folder}/server.key"',
+        "tls-auth-clients no",
+    ]
+    server = Valkey(program=redis_server).start("\n".join(settings))
+    yield port
+    server.stop()
+
+
+def test_the_recipes_certificates_pass_strict_checking(lab, tls_port):
+    context = ssl.create_default_context(cafile=lab.folder / "ca.pem")
+    context.verify_flags |= ssl.VERIFY_X509_STRICT  # the default from Python 3.13 on
+    with (
+        socket.create_connection(("127.0.0.1", tls_port)) as plain,
+        context.wrap_socket(plain, server_hostname="server") as secured,
+    ):
+        secured.sendall(f"AUTH {PASSWORD}\r\n".encode())
+        assert secured.recv(100) == b"+OK\r\n"
+
+
+def test_a_tls_broker_must_prove_who_it_is(lab, tls_port):
+    url = f"rediss://:{PASSWORD}@127.0.0.1:{tls_port}/0"
+    assert "certificate verify failed" in lab.run("launch", "--broker", url, code=1).stderr
+    lab.env["TLP_BROKER"] = f"{url}?ssl_ca_certs=ca.pem"
+    lab.worker()
+    assert "60 of 60 jobs done" in lab.run("launch", "--grid", "quick", "--algorithm", "fi1").stderr

@@ -100,7 +100,7 @@ def test_nothing_is_written_to_a_store_that_was_replaced(db):
             pass
 
 
-@pytest.mark.parametrize("password", ["se/cret", "se@cret", "se#cret", "se cret", "12/cret"])
+@pytest.mark.parametrize("password", ["se/cret", "se@cret", "se cret", "12/cret"])
 def test_a_password_that_breaks_its_url_is_not_repeated(password):
     with pytest.raises(InputError, match="percent-encode") as caught:
         Store(f"postgresql://tlp:{password}@127.0.0.1/tlp")

@@ -1,0 +1,31 @@
+"""Ways to write SQL that SQLite 3.26 runs.
+
+It has no RETURNING, NULLS FIRST, UPDATE FROM or FILTER on an aggregate, and binds at most 999
+values in one statement. tests/storage/test_old_sqlite.py holds every statement to that.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from sqlalchemy import BigInteger, ColumnElement, Connection, Insert, bindparam
+
+Item = TypeVar("Item")
+
+MAX_VALUES = 900  # which leaves room for a statement's other values
+
+
+def chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
+    """Few enough for the values of one statement."""
+    return (items[start : start + MAX_VALUES] for start in range(0, len(items), MAX_VALUES))
+
+
+def among(column: ColumnElement[int], ids: Iterable[int]) -> ColumnElement[bool]:
+    """IN, for any number of ids."""
+    return column.in_(bindparam(None, list(ids), BigInteger, expanding=True, literal_execute=True))
+
+
+def insert_row(connection: Connection, statement: Insert) -> int:
+    """The new row's id."""
+    key = connection.execute(statement).inserted_primary_key
+    assert key is not None
+    return int(key[0])
