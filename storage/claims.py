@@ -2,16 +2,16 @@
 
 import json
 import secrets
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from sqlalchemy import ColumnElement, Connection, Update, case, select, text, tuple_
+from sqlalchemy import ColumnElement, Connection, Update, bindparam, case, select, text, tuple_
 
 from solvers.solving import Solution
 from storage.schema import IS_RUNNING, Now, algorithms, jobs, results
-from storage.scope import Query
-from storage.statements import MAX_VALUES, among
+from storage.statements import MAX_VALUES, among, id_list
 from storage.store import Store
 
 MAX_LOSSES = 3
@@ -19,9 +19,12 @@ MAX_LOSSES = 3
 FailureKind: TypeAlias = Literal["solver error", "timeout", "out of memory", "worker lost"]
 
 _RELEASED = {"claim": None, "lease_until": None}
-_IS_PENDING = jobs.c.status == "pending"
-_IS_NOT_DONE = jobs.c.status != "done"
-_NEVER_LOST = jobs.c.losses + 0 == 0
+_HELD = {
+    "status": "running",
+    "worker_id": bindparam("worker"),
+    "claim": bindparam("token"),
+    "lease_until": Now() + bindparam("lease_seconds"),
+}
 
 
 class Job(NamedTuple):
@@ -55,21 +58,17 @@ def new_claim(worker: int, lease_seconds: float) -> Claim:
 
 def take(store: Store, claim: Claim, ids: Sequence[int], able: Collection[tuple[str, str]]) -> list[Job]:
     """Claim those of the jobs that are pending, and whose algorithm and revision the worker is `able` to run."""
-    # `+ 0` keeps the planners to the primary key. A job that was lost once is claimed only by itself.
-    free = among(jobs.c.id, ids) & _IS_PENDING
-    free = free & _NEVER_LOST if len(ids) > 1 else free
-    values = _held(claim) | {"attempts": jobs.c.attempts + 1}
     with store.writing() as connection:
-        free = free & (jobs.c.algorithm_id + 0).in_(_algorithm_ids(connection, able))
-        taken = _update_returning(connection, free, values, jobs.c[Job._fields])
-        return sorted(Job(*row) for row in taken)
+        given = {"ids": list(ids), **_holder(claim), **_abilities(connection, able)}
+        return sorted(Job(*row) for row in _taking(len(ids) > 1).run(connection, given))
 
 
 def renew(store: Store, claim: Claim, job: int) -> bool:
     """Extend the lease, unless the job is no longer ours. One that expired is taken back if nobody else has it."""
     ours = (jobs.c.claim == claim.token) | (jobs.c.status == "pending")
     with store.writing() as connection:
-        return bool(update_jobs(connection, (jobs.c.id == job) & ours, _held(claim)))
+        renewing = _update((jobs.c.id == job) & ours, _HELD)
+        return bool(connection.execute(renewing, _holder(claim)).rowcount)
 
 
 def finish(
@@ -80,9 +79,7 @@ def finish(
     ours = jobs.c.claim == claim.token
     with store.writing() as connection:
         if solved:
-            done = {"status": "done", "worker_id": claim.worker, "finished_at": Now(), "failure": None, "error": None}
-            unsolved = among(jobs.c.id, solved) & _IS_NOT_DONE
-            if first := _update_returning(connection, unsolved, done | _RELEASED, [jobs.c.id]):
+            if first := _finishing().run(connection, {"ids": list(solved), "worker": claim.worker}):
                 connection.execute(results.insert(), [_result_row(job, solved[job]) for (job,) in first])
         for job, outcome in outcomes.items():
             if isinstance(outcome, Failure):
@@ -108,31 +105,59 @@ def update_jobs(connection: Connection, condition: ColumnElement[bool], values: 
     return connection.execute(_update(condition, values)).rowcount
 
 
-def _algorithm_ids(connection: Connection, able: Collection[tuple[str, str]]) -> Query:
-    names = [name + revision for name, revision in able]
-    if 2 * len(able) <= MAX_VALUES and all(map(str.isascii, names)):
-        known: ColumnElement[bool] = tuple_(algorithms.c.name, algorithms.c.revision).in_(list(able))
-    else:  # too many for one statement, or perhaps not in the database's encoding
-        rows = connection.execute(select(algorithms))
-        known = among(algorithms.c.id, [row.id for row in rows if (row.name, row.revision) in able])
-    return select(algorithms.c.id).where(known)
+class _ReportedUpdate:
+    """An update of jobs that returns `columns`: the id first, and none that it changes.
+
+    Each is built once, because building a statement takes longer than running it.
+    """
+
+    def __init__(
+        self,
+        condition: ColumnElement[bool],
+        values: Mapping[str, object],
+        columns: Sequence[ColumnElement[Any]],
+    ) -> None:
+        self._in_one_step = _update(condition, values).returning(*columns)
+        self._finding = select(*columns).where(condition)
+        self._changing = jobs.update().where(jobs.c.id.in_(id_list("found"))).values(dict(values))
+
+    def run(self, connection: Connection, given: Mapping[str, object]) -> Sequence[Sequence[Any]]:
+        if connection.dialect.name == "postgresql":
+            return connection.execute(self._in_one_step, given).all()
+        # The transaction is the file's only writer, so nothing changes between these statements.
+        rows = connection.execute(self._finding, given).all()
+        if rows:
+            connection.execute(self._changing, {**given, "found": [row[0] for row in rows]})
+        return rows
 
 
-def _update_returning(
-    connection: Connection,
-    condition: ColumnElement[bool],
-    values: Mapping[str, object],
-    columns: Iterable[ColumnElement[Any]],
-) -> Sequence[Sequence[Any]]:
-    """The `columns` of the updated jobs: the id first, and none that the update changes."""
-    if connection.dialect.name == "postgresql":
-        return connection.execute(_update(condition, values).returning(*columns)).all()
-    # The transaction has the whole file to itself, so nothing changes between these statements.
-    rows = connection.execute(select(*columns).where(condition)).all()
-    if rows:
-        found = among(jobs.c.id, [row[0] for row in rows])
-        connection.execute(jobs.update().where(found).values(dict(values)))
-    return rows
+@cache
+def _taking(is_batch: bool) -> _ReportedUpdate:
+    by_name = tuple_(algorithms.c.name, algorithms.c.revision).in_(bindparam("able_names"))
+    allowed = select(algorithms.c.id).where(by_name | algorithms.c.id.in_(id_list("able_ids")))
+    # `+ 0` keeps the planners to the primary key.
+    free = jobs.c.id.in_(id_list("ids")) & (jobs.c.status == "pending")
+    free &= (jobs.c.algorithm_id + 0).in_(allowed)
+    if is_batch:  # a job that was lost once is claimed only by itself
+        free &= jobs.c.losses + 0 == 0
+    values = _HELD | {"attempts": jobs.c.attempts + 1}
+    return _ReportedUpdate(free, values, list(jobs.c[Job._fields]))
+
+
+@cache
+def _finishing() -> _ReportedUpdate:
+    unsolved = jobs.c.id.in_(id_list("ids")) & (jobs.c.status != "done")
+    done = {"status": "done", "worker_id": bindparam("worker"), "finished_at": Now()}
+    return _ReportedUpdate(unsolved, done | {"failure": None, "error": None} | _RELEASED, [jobs.c.id])
+
+
+def _abilities(connection: Connection, able: Collection[tuple[str, str]]) -> dict[str, object]:
+    """Names save a query, but there may be too many, or some outside the database's encoding."""
+    is_ascii = all(name.isascii() and revision.isascii() for name, revision in able)
+    if is_ascii and 2 * len(able) <= MAX_VALUES:
+        return {"able_names": list(able), "able_ids": []}
+    rows = connection.execute(select(algorithms))
+    return {"able_names": [], "able_ids": [row.id for row in rows if (row.name, row.revision) in able]}
 
 
 def _update(condition: ColumnElement[bool], values: Mapping[str, object], *, wait: bool = True) -> Update:
@@ -143,9 +168,9 @@ def _update(condition: ColumnElement[bool], values: Mapping[str, object], *, wai
     return jobs.update().where(jobs.c.id.in_(locked.correlate(None))).values(dict(values))
 
 
-def _held(claim: Claim) -> dict[str, object]:
-    lease = Now() + claim.lease_seconds
-    return {"status": "running", "worker_id": claim.worker, "claim": claim.token, "lease_until": lease}
+def _holder(claim: Claim) -> dict[str, object]:
+    """The parameters of _HELD."""
+    return {"worker": claim.worker, "token": claim.token, "lease_seconds": claim.lease_seconds}
 
 
 def _failed(kind: FailureKind, error: str) -> dict[str, object]:

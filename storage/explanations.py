@@ -72,6 +72,11 @@ def _trouble_beside(file: Path, name: str, code: str, reason: str) -> InputError
     """SQLite blames the disk or the store for what is wrong with locks and side files."""
     if code in _LOCK_FAILURES:
         return file_systems.no_locks(file, name, code)
+    if code == "SQLITE_IOERR_SHMMAP" and not file_systems.is_local(file):
+        return InputError(
+            f"cannot read the store {name}: it is in WAL mode, which its file system "
+            f"({file_systems.kind(file)}) lacks. Copy it and its -wal file to a folder of yours"
+        )
     if code == "SQLITE_READONLY_ROLLBACK" and not side_files.is_writable(file):
         return InputError(
             f"cannot read the store {name}: {file}-journal holds an unfinished write. Copy both "

@@ -5,9 +5,9 @@ values in one statement. tests/storage/test_old_sqlite.py holds every statement 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from sqlalchemy import BigInteger, ColumnElement, Connection, Insert, bindparam
+from sqlalchemy import BigInteger, BindParameter, ColumnElement, Connection, Insert, bindparam
 
 Item = TypeVar("Item")
 
@@ -19,9 +19,13 @@ def chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     return (items[start : start + MAX_VALUES] for start in range(0, len(items), MAX_VALUES))
 
 
+def id_list(name: str | None, ids: Iterable[int] = ()) -> BindParameter[Any]:
+    """A parameter for IN that takes any number of ids, because they are written into the SQL."""
+    return bindparam(name, list(ids), BigInteger, expanding=True, literal_execute=True)
+
+
 def among(column: ColumnElement[int], ids: Iterable[int]) -> ColumnElement[bool]:
-    """IN, for any number of ids."""
-    return column.in_(bindparam(None, list(ids), BigInteger, expanding=True, literal_execute=True))
+    return column.in_(id_list(None, ids))
 
 
 def insert_row(connection: Connection, statement: Insert) -> int:
