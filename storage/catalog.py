@@ -62,7 +62,8 @@ def find_ids(connection: Connection, table: Table, digests: Iterable[str]) -> di
 
 def load_instances(store: Store, ids: Iterable[int]) -> dict[int, Instance]:
     """Without names, which are no part of an instance's identity."""
-    query = select(*instances.c["id", "needs", "capacity", "tools"]).where(among(instances.c.id, ids))
+    columns = instances.c["id", "needs", "capacity", "tools"]
+    query = select(*columns).where(among(instances.c.id, ids))
     with store.reading() as connection:
         rows = connection.execute(query).all()
     return {
@@ -72,7 +73,8 @@ def load_instances(store: Store, ids: Iterable[int]) -> dict[int, Instance]:
 
 
 def load_variants(store: Store, ids: Iterable[int]) -> dict[int, Variant]:
-    query = select(variants.c.id, *VARIANT_COLUMNS).join(algorithms).where(among(variants.c.id, ids))
+    query = select(variants.c.id, *VARIANT_COLUMNS).join(algorithms)
+    query = query.where(among(variants.c.id, ids))
     with store.reading() as connection:
         return {key: Variant(*fields) for key, *fields in connection.execute(query)}
 

@@ -78,9 +78,10 @@ def finish(
     solved = {job: outcome for job, outcome in outcomes.items() if isinstance(outcome, Solution)}
     ours = jobs.c.claim == claim.token
     with store.writing() as connection:
-        if solved:
-            if first := _finishing().run(connection, {"ids": list(solved), "worker": claim.worker}):
-                connection.execute(results.insert(), [_result_row(job, solved[job]) for (job,) in first])
+        given = {"ids": list(solved), "worker": claim.worker}
+        if solved and (first := _finishing().run(connection, given)):
+            rows = [_result_row(job, solved[job]) for (job,) in first]
+            connection.execute(results.insert(), rows)
         for job, outcome in outcomes.items():
             if isinstance(outcome, Failure):
                 error = store.storable(outcome.error)
@@ -148,7 +149,8 @@ def _taking(is_batch: bool) -> _ReportedUpdate:
 def _finishing() -> _ReportedUpdate:
     unsolved = jobs.c.id.in_(id_list("ids")) & (jobs.c.status != "done")
     done = {"status": "done", "worker_id": bindparam("worker"), "finished_at": Now()}
-    return _ReportedUpdate(unsolved, done | {"failure": None, "error": None} | _RELEASED, [jobs.c.id])
+    no_failure = {"failure": None, "error": None}
+    return _ReportedUpdate(unsolved, done | no_failure | _RELEASED, [jobs.c.id])
 
 
 def _abilities(connection: Connection, able: Collection[tuple[str, str]]) -> dict[str, object]:
@@ -157,7 +159,8 @@ def _abilities(connection: Connection, able: Collection[tuple[str, str]]) -> dic
     if is_ascii and 2 * len(able) <= MAX_VALUES:
         return {"able_names": list(able), "able_ids": []}
     rows = connection.execute(select(algorithms))
-    return {"able_names": [], "able_ids": [row.id for row in rows if (row.name, row.revision) in able]}
+    ids = [row.id for row in rows if (row.name, row.revision) in able]
+    return {"able_names": [], "able_ids": ids}
 
 
 def _update(condition: ColumnElement[bool], values: Mapping[str, object], *, wait: bool = True) -> Update:

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -34,15 +35,20 @@ def postgres_engine(url: URL) -> Engine:
     # A prepared statement's plan is made without its values, which would scan the million jobs that
     # a launch adds. Nor does such a statement outlast its transaction behind PgBouncer.
     parameters["prepare_threshold"] = None
-    return create_engine("postgresql+psycopg://", connect_args=parameters, pool_pre_ping=True, hide_parameters=True)
+    return create_engine(
+        "postgresql+psycopg://",
+        connect_args=parameters,
+        pool_pre_ping=True,
+        hide_parameters=True,
+    )
 
 
 def check_sqlite_version() -> None:
     if sqlite3.sqlite_version_info < OLDEST_SQLITE:
         oldest = ".".join(map(str, OLDEST_SQLITE))
         raise InputError(
-            f"this Python has SQLite {sqlite3.sqlite_version}, but a store in a file needs {oldest} "
-            "or later; use a Python from uv or conda, or give --db a postgresql:// URL"
+            f"this Python has SQLite {sqlite3.sqlite_version}, but a store in a file needs "
+            f"{oldest} or later; use a Python from uv or conda, or give --db a postgresql:// URL"
         )
 
 
@@ -71,8 +77,9 @@ def sqlite_engine(file: Path, *, create: bool, pooled: bool) -> Engine:
 
 
 def lone_sqlite_engine(file: Path) -> Engine:
-    """It can open a file in WAL mode where there is no shared memory. It does not wait for locks."""
-    return create_engine("sqlite:///store", creator=lambda: _connect_alone(file, "mode=rw"), poolclass=NullPool)
+    """It opens a file in WAL mode without shared memory, and does not wait for locks."""
+    connect = partial(_connect_alone, file, "mode=rw")
+    return create_engine("sqlite:///store", creator=connect, poolclass=NullPool)
 
 
 def _connect_alone(file: Path, mode: str) -> sqlite3.Connection:
@@ -84,4 +91,10 @@ def _connect_alone(file: Path, mode: str) -> sqlite3.Connection:
 
 def _connect(file: Path, mode: str, wait_seconds: float) -> sqlite3.Connection:
     uri = f"{file.as_uri()}?{mode}"
-    return sqlite3.connect(uri, uri=True, timeout=wait_seconds, isolation_level=None, check_same_thread=False)
+    return sqlite3.connect(
+        uri,
+        uri=True,
+        timeout=wait_seconds,
+        isolation_level=None,
+        check_same_thread=False,
+    )

@@ -27,7 +27,8 @@ _UNTRANSLATABLE = "22P05"
 
 def explain(error: DBAPIError, name: str, file: Path | None) -> Exception:
     reason = redact(str(error.orig).strip().split("\n")[0])
-    code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None) or ""
+    sqlite_code = getattr(error.orig, "sqlite_errorname", None)
+    code = sqlite_code or getattr(error.orig, "sqlstate", None) or ""
     if file and (beside := _trouble_beside(file, name, code, reason)):
         return beside
     if code.startswith(("SQLITE_FULL", "SQLITE_IOERR", _DISK_FULL)):
@@ -84,7 +85,9 @@ def _trouble_beside(file: Path, name: str, code: str, reason: str) -> InputError
         )
     # A store that we may not write is its own obstacle, unless its -wal file cannot even be read.
     hidden_wal = side_files.wal_has_content(file) and not os.access(f"{file}-wal", os.R_OK)
-    may_be_side_file = code.startswith(_ACCESS_FAILURES) and (side_files.is_writable(file) or hidden_wal)
+    may_be_side_file = side_files.is_writable(file) or hidden_wal
+    if not code.startswith(_ACCESS_FAILURES):
+        return None
     if may_be_side_file and (obstacle := side_files.obstacle(file)):
         return InputError(f"cannot use the store {name} ({reason}): {obstacle}")
     return None

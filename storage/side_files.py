@@ -53,7 +53,8 @@ def obstacle(file: Path) -> str | None:
         problem = f"{side} belongs to user {os.lstat(side).st_uid}, and you may not change it"
         if side.name.endswith("-shm") or not _size(side):
             return f"{problem}. It holds no results: have it deleted while nothing uses the store"
-        return f"{problem}. Do not delete it, for it may hold results: have its owner run chmod a+rw on it"
+        cure = "have its owner run chmod a+rw on it"
+        return f"{problem}. Do not delete it, for it may hold results: {cure}"
     return None
 
 

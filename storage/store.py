@@ -102,8 +102,10 @@ class Store:
                 # A plain BEGIN fails at once, without waiting, when it turns from reading to writing.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             elif alone:
-                connection.exec_driver_sql(f"SELECT {_LIMIT_IDLING}, pg_advisory_xact_lock({_SOLE_WRITER})")
-            if self._identity and _identity(connection, limit_idling=not self.file) != self._identity:
+                lock = f"pg_advisory_xact_lock({_SOLE_WRITER})"
+                connection.exec_driver_sql(f"SELECT {_LIMIT_IDLING}, {lock}")
+            is_postgres = self.file is None
+            if self._identity and _identity(connection, limit_idling=is_postgres) != self._identity:
                 raise StoreReplacedError(f"the store {self.name} was replaced or upgraded; start this again")
             yield connection
             connection.commit()
@@ -151,7 +153,7 @@ class Store:
         """None for an empty database."""
         inspector = inspect(connection)
         if schema.VERSION_TABLE not in inspector.get_table_names():
-            # Only the schema that would get our tables counts, not others on Postgres's search path.
+            # Only the schema that would get our tables counts, not others on the search path.
             if not inspector.get_table_names(inspector.default_schema_name):
                 return None
             raise InputError(f"{self.name} is not a tlp-exp store (it has other tables); choose another with --db")
@@ -169,7 +171,7 @@ class Store:
             connection.exec_driver_sql("PRAGMA journal_mode=WAL")
 
     def _leave_wal(self, file: Path) -> None:
-        """A store may have been copied from a local disk. This moves its -wal file's commits into it."""
+        """For a store copied from a local disk. This moves its -wal file's commits into it."""
         with self._connection(engines.lone_sqlite_engine(file)) as connection:
             if _journal_mode(connection) == "wal":
                 self._format(connection)  # a database that we refuse stays as it is
