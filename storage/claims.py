@@ -4,12 +4,14 @@ import json
 import secrets
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from functools import cache
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-from sqlalchemy import ColumnElement, Connection, Update, case, select, text, tuple_
+from sqlalchemy import ColumnElement, Connection, Update, bindparam, case, select, text, tuple_
 
 from solvers.solving import Solution
 from storage.schema import IS_RUNNING, Now, algorithms, jobs, results
+from storage.statements import MAX_VALUES, among, id_list
 from storage.store import Store
 
 MAX_LOSSES = 3
@@ -17,6 +19,12 @@ MAX_LOSSES = 3
 FailureKind: TypeAlias = Literal["solver error", "timeout", "out of memory", "worker lost"]
 
 _RELEASED = {"claim": None, "lease_until": None}
+_HELD = {
+    "status": "running",
+    "worker_id": bindparam("worker"),
+    "claim": bindparam("token"),
+    "lease_until": Now() + bindparam("lease_seconds"),
+}
 
 
 class Job(NamedTuple):
@@ -50,21 +58,17 @@ def new_claim(worker: int, lease_seconds: float) -> Claim:
 
 def take(store: Store, claim: Claim, ids: Sequence[int], able: Collection[tuple[str, str]]) -> list[Job]:
     """Claim those of the jobs that are pending, and whose algorithm and revision the worker is `able` to run."""
-    allowed = select(algorithms.c.id).where(tuple_(algorithms.c.name, algorithms.c.revision).in_(list(able)))
-    # `+ 0` keeps the planners to the primary key. A job that was lost once is claimed only by itself.
-    free = (jobs.c.status == "pending") & (jobs.c.algorithm_id + 0).in_(allowed)
-    free = free & (jobs.c.losses + 0 == 0) if len(ids) > 1 else free
-    values = _held(claim) | {"attempts": jobs.c.attempts + 1}
-    statement = _update(jobs.c.id.in_(ids) & free, values).returning(*jobs.c[Job._fields])
     with store.writing() as connection:
-        return sorted(Job(*row) for row in connection.execute(statement))
+        given = {"ids": list(ids), **_holder(claim), **_abilities(connection, able)}
+        return sorted(Job(*row) for row in _taking(len(ids) > 1).run(connection, given))
 
 
 def renew(store: Store, claim: Claim, job: int) -> bool:
     """Extend the lease, unless the job is no longer ours. One that expired is taken back if nobody else has it."""
     ours = (jobs.c.claim == claim.token) | (jobs.c.status == "pending")
     with store.writing() as connection:
-        return bool(update_jobs(connection, (jobs.c.id == job) & ours, _held(claim)))
+        renewing = _update((jobs.c.id == job) & ours, _HELD)
+        return bool(connection.execute(renewing, _holder(claim)).rowcount)
 
 
 def finish(
@@ -74,19 +78,18 @@ def finish(
     solved = {job: outcome for job, outcome in outcomes.items() if isinstance(outcome, Solution)}
     ours = jobs.c.claim == claim.token
     with store.writing() as connection:
-        if solved:
-            done = {"status": "done", "worker_id": claim.worker, "finished_at": Now(), "failure": None, "error": None}
-            statement = _update(jobs.c.id.in_(solved) & (jobs.c.status != "done"), done | _RELEASED)
-            if first := connection.scalars(statement.returning(jobs.c.id)).all():
-                connection.execute(results.insert(), [_result_row(job, solved[job]) for job in first])
+        given = {"ids": list(solved), "worker": claim.worker}
+        if solved and (first := _finishing().run(connection, given)):
+            rows = [_result_row(job, solved[job]) for (job,) in first]
+            connection.execute(results.insert(), rows)
         for job, outcome in outcomes.items():
             if isinstance(outcome, Failure):
-                error = outcome.error.replace("\0", "").encode(errors="replace").decode()
+                error = store.storable(outcome.error)
                 values = _lost(error) if outcome.kind == "worker lost" else _failed(outcome.kind, error)
                 connection.execute(jobs.update().where(jobs.c.id == job, ours).values(values))
         if unstarted:
             back = {"status": "pending", "attempts": jobs.c.attempts - 1, "worker_id": None}
-            update_jobs(connection, jobs.c.id.in_(unstarted) & ours, back | _RELEASED)
+            update_jobs(connection, among(jobs.c.id, unstarted) & ours, back | _RELEASED)
 
 
 def requeue_expired(store: Store) -> int:
@@ -103,6 +106,63 @@ def update_jobs(connection: Connection, condition: ColumnElement[bool], values: 
     return connection.execute(_update(condition, values)).rowcount
 
 
+class _ReportedUpdate:
+    """An update of jobs that returns `columns`: the id first, and none that it changes.
+
+    Each is built once, because building a statement takes longer than running it.
+    """
+
+    def __init__(
+        self,
+        condition: ColumnElement[bool],
+        values: Mapping[str, object],
+        columns: Sequence[ColumnElement[Any]],
+    ) -> None:
+        self._in_one_step = _update(condition, values).returning(*columns)
+        self._finding = select(*columns).where(condition)
+        self._changing = jobs.update().where(jobs.c.id.in_(id_list("found"))).values(dict(values))
+
+    def run(self, connection: Connection, given: Mapping[str, object]) -> Sequence[Sequence[Any]]:
+        if connection.dialect.name == "postgresql":
+            return connection.execute(self._in_one_step, given).all()
+        # The transaction is the file's only writer, so nothing changes between these statements.
+        rows = connection.execute(self._finding, given).all()
+        if rows:
+            connection.execute(self._changing, {**given, "found": [row[0] for row in rows]})
+        return rows
+
+
+@cache
+def _taking(is_batch: bool) -> _ReportedUpdate:
+    by_name = tuple_(algorithms.c.name, algorithms.c.revision).in_(bindparam("able_names"))
+    allowed = select(algorithms.c.id).where(by_name | algorithms.c.id.in_(id_list("able_ids")))
+    # `+ 0` keeps the planners to the primary key.
+    free = jobs.c.id.in_(id_list("ids")) & (jobs.c.status == "pending")
+    free &= (jobs.c.algorithm_id + 0).in_(allowed)
+    if is_batch:  # a job that was lost once is claimed only by itself
+        free &= jobs.c.losses + 0 == 0
+    values = _HELD | {"attempts": jobs.c.attempts + 1}
+    return _ReportedUpdate(free, values, list(jobs.c[Job._fields]))
+
+
+@cache
+def _finishing() -> _ReportedUpdate:
+    unsolved = jobs.c.id.in_(id_list("ids")) & (jobs.c.status != "done")
+    done = {"status": "done", "worker_id": bindparam("worker"), "finished_at": Now()}
+    no_failure = {"failure": None, "error": None}
+    return _ReportedUpdate(unsolved, done | no_failure | _RELEASED, [jobs.c.id])
+
+
+def _abilities(connection: Connection, able: Collection[tuple[str, str]]) -> dict[str, object]:
+    """Names save a query, but there may be too many, or some outside the database's encoding."""
+    is_ascii = all(name.isascii() and revision.isascii() for name, revision in able)
+    if is_ascii and 2 * len(able) <= MAX_VALUES:
+        return {"able_names": list(able), "able_ids": []}
+    rows = connection.execute(select(algorithms))
+    ids = [row.id for row in rows if (row.name, row.revision) in able]
+    return {"able_names": [], "able_ids": ids}
+
+
 def _update(condition: ColumnElement[bool], values: Mapping[str, object], *, wait: bool = True) -> Update:
     """Postgres locks the rows in order of id, so that two such statements cannot deadlock."""
     locked = (
@@ -111,9 +171,9 @@ def _update(condition: ColumnElement[bool], values: Mapping[str, object], *, wai
     return jobs.update().where(jobs.c.id.in_(locked.correlate(None))).values(dict(values))
 
 
-def _held(claim: Claim) -> dict[str, object]:
-    lease = Now() + claim.lease_seconds
-    return {"status": "running", "worker_id": claim.worker, "claim": claim.token, "lease_until": lease}
+def _holder(claim: Claim) -> dict[str, object]:
+    """The parameters of _HELD."""
+    return {"worker": claim.worker, "token": claim.token, "lease_seconds": claim.lease_seconds}
 
 
 def _failed(kind: FailureKind, error: str) -> dict[str, object]:
