@@ -46,7 +46,7 @@ def register(store: Store, worker: Worker, seconds: float) -> int:
 
 def keep_alive(store: Store, worker: int, seconds: float, trouble: str = "") -> None:
     """Count the worker as alive for so many seconds more."""
-    values = {"alive_until": Now() + seconds, "trouble": trouble or None}
+    values = {"alive_until": Now() + seconds, "trouble": store.storable(trouble) or None}
     with store.writing() as connection:
         connection.execute(workers.update().where(workers.c.id == worker).values(values))
 
