@@ -52,7 +52,7 @@ def check_sqlite_version() -> None:
         )
 
 
-def sqlite_engine(file: Path, *, create: bool, pooled: bool) -> Engine:
+def sqlite_engine(file: Path, *, create: bool) -> Engine:
     """Transactions are begun by `Store`, not by the driver."""
     writable = create or side_files.is_writable(file)
     # With WAL a power cut may undo the last commits, whose jobs then run again; it cannot damage
@@ -72,7 +72,7 @@ def sqlite_engine(file: Path, *, create: bool, pooled: bool) -> Engine:
         return connection
 
     # How to read another's store is decided for each transaction, since its owner may come and go.
-    pool = {} if pooled and writable else {"poolclass": NullPool}
+    pool = {} if writable else {"poolclass": NullPool}
     return create_engine("sqlite:///store", creator=connect, hide_parameters=True, **pool)
 
 

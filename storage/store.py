@@ -31,7 +31,7 @@ _TAKE_ANY_TEXT = ("UTF8", "SQL_ASCII")  # the latter stores the bytes that it is
 class Store:
     """An open store. Each process opens its own: a connection must not cross a fork."""
 
-    def __init__(self, location: str, *, create: bool = False, pooled: bool = True) -> None:
+    def __init__(self, location: str, *, create: bool = False) -> None:
         place = parse_location(location)
         self.file = place if isinstance(place, Path) else None
         self.name = redact(location)  # for messages
@@ -39,7 +39,7 @@ class Store:
         self._real_file = Path(os.path.realpath(place)) if isinstance(place, Path) else None
         self._may_write = self._takes_any_text = True
         if isinstance(place, Path):
-            self._engine = self._open_file(Path(os.path.realpath(place)), create, pooled)
+            self._engine = self._open_file(Path(os.path.realpath(place)), create)
         else:
             self._engine = engines.postgres_engine(place)
         try:
@@ -122,7 +122,7 @@ class Store:
         except UnicodeError as error:
             raise unencodable(error, self.name) from None
 
-    def _open_file(self, file: Path, create: bool, pooled: bool) -> Engine:
+    def _open_file(self, file: Path, create: bool) -> Engine:
         engines.check_sqlite_version()
         _check_file(file, self.name, create)
         self._may_write = create or side_files.is_writable(file)
@@ -132,7 +132,7 @@ class Store:
         side_files.mend(file)
         if not is_local and side_files.is_writable(file):
             _when_unlocked(lambda: self._leave_wal(file))
-        return engines.sqlite_engine(file, create=create, pooled=pooled)
+        return engines.sqlite_engine(file, create=create)
 
     def _settle_format(self, create: bool) -> None:
         with self.reading() as connection:
