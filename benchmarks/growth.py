@@ -8,8 +8,8 @@ import numpy as np
 
 from benchmarks.common import print_table
 from solvers import Instance, count_batch, solve
-from solvers.generator import generate_needs
-from solvers.registry import BUILT_IN
+from solvers.algorithms.registry import BUILT_IN
+from solvers.model.generator import generate_needs
 
 
 def algorithms(cap: float) -> Iterator[list[str]]:

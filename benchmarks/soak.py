@@ -21,7 +21,7 @@ import psycopg
 from benchmarks.common import print_table, scratch_lab
 from benchmarks.scale import TINY
 from benchmarks.soak_faults import FAULTS, LEASE_SECONDS, Cluster, Fault, plan_faults
-from solvers.registry import BUILT_IN
+from solvers.algorithms.registry import BUILT_IN
 from tests.lab import Lab, Process
 from tests.services import Postgres, Valkey
 

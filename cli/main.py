@@ -14,8 +14,8 @@ import typer
 from cli.commands import catalog, reporting, running, solving, watching
 from cli.terminal import discard_output, open_missing_streams, say
 from solvers.errors import InputError
+from solvers.model.variant import AlgorithmError
 from solvers.notes import LOGGER
-from solvers.variant import AlgorithmError
 from storage.errors import ServiceError
 
 app = typer.Typer(

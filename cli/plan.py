@@ -9,8 +9,8 @@ from cli.tables import Block, as_text
 from runner.reference import best_known
 from solvers import Instance, count_switches, loading_plan
 from solvers.errors import counted
-from solvers.instance import fingerprint
-from solvers.ktns import to_switches
+from solvers.evaluation.ktns import to_switches
+from solvers.model.instance import fingerprint
 
 _TOOL_COLUMNS = ("take_out", "put_in", "magazine")
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from solvers.errors import InputError
-from solvers.variant import checked_whole
+from solvers.model.variant import checked_whole
 
 if TYPE_CHECKING:
     from runner.launcher import Where

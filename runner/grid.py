@@ -12,16 +12,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from runner.grid_file import BUILT_IN_GRIDS, Algorithms, Grid, Instances, checked_grid, find_grid, read_grid
+from solvers.algorithms.registry import BuiltIn, find_built_in
 from solvers.errors import InputError
+from solvers.external import find_algorithm
+from solvers.external.function import Function, from_file
+from solvers.external.program import new_program
 from solvers.formats.collect import Source, collect
 from solvers.formats.draft import Rows
-from solvers.generator import generate_needs
-from solvers.instance import Instance
-from solvers.registry import BuiltIn, find_built_in
-from solvers.user import find_algorithm
-from solvers.user.function import Function, from_file
-from solvers.user.program import new_program
-from solvers.variant import MAX_SEED, Algorithm, Variant, checked_distance
+from solvers.model.generator import generate_needs
+from solvers.model.instance import Instance
+from solvers.model.variant import MAX_SEED, Algorithm, Variant, checked_distance
 from storage.experiments import Definition, Limits
 
 MAX_JOBS = 2_000_000

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from solvers.algorithms.registry import DEFAULTS
 from solvers.errors import InputError, unknown
 from solvers.formats.text import decode
-from solvers.instance import MAX_CAPACITY, MAX_PARTS, MAX_TOOLS
-from solvers.registry import DEFAULTS
-from solvers.variant import DISTANCES, MAX_MEGABYTES, MAX_SECONDS, MAX_SEED
+from solvers.model.instance import MAX_CAPACITY, MAX_PARTS, MAX_TOOLS
+from solvers.model.variant import DISTANCES, MAX_MEGABYTES, MAX_SECONDS, MAX_SEED
 
 BUILT_IN_GRIDS = {file.stem: file for file in sorted((Path(__file__).parent / "grids").glob("*.toml"))}
 

@@ -15,10 +15,10 @@ from runner.status import missing_workers, standstill
 from runner.timing import lease_seconds, stall_seconds
 from runner.worker.resources import usable_cores
 from runner.worker.settings import Settings
+from solvers.algorithms.registry import BUILT_IN
 from solvers.errors import InputError
+from solvers.model.variant import Algorithm
 from solvers.notes import note
-from solvers.registry import BUILT_IN
-from solvers.variant import Algorithm
 from storage import experiments
 from storage.backlog import Backlog, unfinished
 from storage.errors import ServiceError, StoreFullError, StoreReplacedError

@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from solvers.algorithms.registry import BuiltIn
 from solvers.errors import InputError
-from solvers.instance import Instance, checked_sequence, used_tools
-from solvers.ktns import count_setups, to_switches
-from solvers.registry import BuiltIn
-from solvers.user import find_algorithm
-from solvers.variant import MAX_SEED, Outcome, checked_whole
+from solvers.evaluation.ktns import count_setups, to_switches
+from solvers.external import find_algorithm
+from solvers.model.instance import Instance, checked_sequence, used_tools
+from solvers.model.variant import MAX_SEED, Outcome, checked_whole
 
 if TYPE_CHECKING:
     import numpy as np
@@ -87,8 +87,8 @@ def count_batch(instance: Instance, sequences: "ArrayLike") -> "NDArray[np.int64
     """The setups of each row of `sequences`, on the vector counter. Every row must be a permutation."""
     import numpy as np
 
-    from solvers.compiled.counter import count_checked_rows
-    from solvers.compiled.search import Search
+    from solvers.algorithms.search import Search
+    from solvers.evaluation.counter import count_checked_rows
 
     try:
         rows = np.asarray(sequences)

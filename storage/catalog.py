@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Table, select
 
-from solvers.instance import Instance, digest, family, fingerprint
-from solvers.variant import Variant
+from solvers.model.instance import Instance, digest, family, fingerprint
+from solvers.model.variant import Variant
 from storage.schema import algorithms, instances, variants
 from storage.statements import among, chunks, insert_row
 from storage.store import Store

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from sqlalchemy import Connection, Integer, cast, exists, func, literal, or_, select, true
 
 from solvers.errors import InputError, unknown
-from solvers.instance import Instance, digest
-from solvers.variant import Variant
+from solvers.model.instance import Instance, digest
+from solvers.model.variant import Variant
 from storage import catalog
 from storage.claims import update_jobs
 from storage.schema import (

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import case, func, select
 
-from solvers.variant import Variant
+from solvers.model.variant import Variant
 from storage.catalog import VARIANT_COLUMNS
 from storage.errors import ServiceError
 from storage.schema import algorithms, experiments, instances, jobs, results, shown_status, variants, workers

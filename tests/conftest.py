@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from solvers.registry import BUILT_IN
+from solvers.algorithms.registry import BUILT_IN
 
 pytest.register_assert_rewrite("tests.lab", "tests.runner.gated", "tests.services")
 

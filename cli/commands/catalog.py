@@ -9,10 +9,10 @@ from typer import Option
 from cli.output import text_output
 from cli.tables import Table, as_text, plain
 from cli.terminal import say
+from solvers.algorithms.registry import BUILT_IN, DEFAULT_SECONDS, DEFAULTS
 from solvers.errors import InputError, counted
+from solvers.external.function import entry_points
 from solvers.formats.matrix import matrix_text
-from solvers.registry import BUILT_IN, DEFAULT_SECONDS, DEFAULTS
-from solvers.user.function import entry_points
 
 
 def algorithms() -> None:

@@ -12,7 +12,7 @@ from cli import options
 from cli.terminal import command_line, duration, say, show
 from runner.api import DEFAULT_DB, place_to_run
 from solvers.errors import InputError, counted
-from solvers.variant import MAX_MEGABYTES, checked_seconds, checked_whole
+from solvers.model.variant import MAX_MEGABYTES, checked_seconds, checked_whole
 from storage.errors import redact
 
 if TYPE_CHECKING:
@@ -168,7 +168,7 @@ def worker(
     from runner.worker.serve import serve
     from runner.worker.settings import MAX_SLOTS, Settings
     from runner.worker.stopping import StopRequest
-    from solvers.registry import BUILT_IN
+    from solvers.algorithms.registry import BUILT_IN
 
     slots = checked_whole("--concurrency", usable_cores() if concurrency is None else concurrency, 1, MAX_SLOTS)
     algorithms = [*BUILT_IN.values(), *allowed_algorithms(allow or [])]

@@ -13,12 +13,12 @@ import solvers
 from cli import options, plan
 from cli.output import IMAGE_FORMATS, chosen_format, json_text
 from cli.terminal import printing_to_stderr, say
+from solvers.algorithms.registry import find_built_in
 from solvers.errors import InputError, counted, unknown
 from solvers.formats.draft import Rows
-from solvers.instance import Instance, checked_sequence
-from solvers.registry import find_built_in
+from solvers.model.instance import Instance, checked_sequence
+from solvers.model.variant import AlgorithmError
 from solvers.solving import solve_with
-from solvers.variant import AlgorithmError
 
 File: TypeAlias = Annotated[Path, Argument(help="The instance: CSV, xlsx, JSON, MiniZinc or the public sets' format.")]
 Problem: TypeAlias = Annotated[

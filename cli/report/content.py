@@ -9,8 +9,8 @@ from cli.tables import Block, Entry, Table, plain
 from runner.analysis.report import Report
 from runner.analysis.summary import Summary
 from runner.reference import InstanceType, Published, paper
-from solvers.registry import BUILT_IN
-from solvers.variant import Variant
+from solvers.algorithms.registry import BUILT_IN
+from solvers.model.variant import Variant
 
 _BRIEF_ROWS = 8
 _TYPE_HEADING = "Parts × tools, c"

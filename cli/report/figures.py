@@ -14,8 +14,8 @@ from cli.report.shades import shading
 from cli.tables import Table
 from runner.analysis.curves import profile
 from runner.analysis.report import Report
+from solvers.algorithms.registry import title
 from solvers.errors import InputError
-from solvers.registry import title
 
 _MARKERS = "osD^vP<X>*"
 _DASHES = ("-", "--", "-.", ":")

@@ -2,8 +2,8 @@
 
 from cli.report.numbers import p_phrase, seconds_text
 from runner.analysis.report import Report
+from solvers.algorithms.registry import title
 from solvers.errors import counted
-from solvers.registry import title
 
 
 def reference_name(report: Report) -> str:

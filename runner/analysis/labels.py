@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solvers.registry import BUILT_IN, DEFAULTS, title
-from solvers.variant import Variant
+from solvers.algorithms.registry import BUILT_IN, DEFAULTS, title
+from solvers.model.variant import Variant
 
 
 class Label(NamedTuple):

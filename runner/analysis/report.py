@@ -9,7 +9,7 @@ from runner.analysis.results import Array, load
 from runner.analysis.summary import beats_known, summarise
 from runner.reference import BestKnown, best_known
 from solvers.errors import InputError
-from solvers.ktns import to_switches
+from solvers.evaluation.ktns import to_switches
 from storage import results as stored
 from storage.experiments import Experiment
 from storage.progress import count_jobs, failure_causes

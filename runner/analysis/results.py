@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.variant import Variant
+from solvers.model.variant import Variant
 from storage import results as stored
 from storage.experiments import Experiment
 from storage.results import Named

@@ -16,8 +16,8 @@ from runner.timing import lease_seconds, stall_seconds
 from runner.worker.board import Board, Pulse
 from runner.worker.stopping import StopRequest, heeded_signals
 from runner.worker.strays import adopt_orphans, end_strays
+from solvers.external.endings import ending
 from solvers.notes import note
-from solvers.user.endings import ending
 
 Work = Callable[[Pulse, StopRequest], None]
 

@@ -15,9 +15,9 @@ from runner.worker import execution
 from runner.worker.messages import Answer, Request, Run
 from runner.worker.scratch import Scratch
 from runner.worker.strays import end_session
-from solvers.instance import Instance
-from solvers.user.endings import ending
-from solvers.variant import Algorithm, Variant
+from solvers.external.endings import ending
+from solvers.model.instance import Instance
+from solvers.model.variant import Algorithm, Variant
 from storage.claims import Failure
 
 _RELAY_BYTES = 1 << 16  # all that a pipe holds

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, TypeAlias
 
-from solvers.instance import Instance
-from solvers.user.revisions import EditedError
-from solvers.variant import Outcome, Variant
+from solvers.external.revisions import EditedError
+from solvers.model.instance import Instance
+from solvers.model.variant import Outcome, Variant
 from storage.claims import Failure
 
 

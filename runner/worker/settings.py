@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from solvers.variant import Algorithm
+from solvers.model.variant import Algorithm
 
 MAX_SLOTS = 1024
 

@@ -4,7 +4,7 @@ import signal
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from solvers.user.endings import STOP_SIGNALS
+from solvers.external.endings import STOP_SIGNALS
 
 
 class StopRequest:

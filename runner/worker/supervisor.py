@@ -15,12 +15,12 @@ from runner.worker.job_runner import JobRunner
 from runner.worker.outbox import Outbox
 from runner.worker.settings import Settings
 from runner.worker.stopping import StopRequest
+from solvers.algorithms.registry import BUILT_IN
 from solvers.errors import InputError
-from solvers.instance import Instance
+from solvers.external.revisions import EditedError
+from solvers.model.instance import Instance
+from solvers.model.variant import Variant
 from solvers.notes import note
-from solvers.registry import BUILT_IN
-from solvers.user.revisions import EditedError
-from solvers.variant import Variant
 from storage import catalog, claims
 from storage.claims import Claim, Failure, Job
 from storage.errors import ServiceError, StoreFullError

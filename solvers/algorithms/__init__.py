@@ -1,1 +1,1 @@
-"""The built-in algorithms. Each module here imports numba, so `solvers.registry` loads one only to run it."""
+"""The built-in algorithms. Each module here imports numba, so `solvers.algorithms.registry` loads one only to run it."""

@@ -25,7 +25,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _CODE_SETTINGS = ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX", "OPT", "BOUNDSCHECK")  # each after NUMBA_
-_PLAIN_FOLDERS = ("formats", "user")  # kernels take nothing from these, so an edit there need not recompile
+_PLAIN_FOLDERS = ("formats", "external")  # kernels take nothing from these, so an edit there need not recompile
 
 # These parts of numba are private and have no type annotations. pyproject.toml bounds its version for them.
 _NullCache: Any = caching.NullCache

@@ -15,7 +15,7 @@ from solvers.formats.minizinc import read_minizinc
 from solvers.formats.text import decode, foreign_line
 from solvers.formats.tool_lists import read_tool_lists
 from solvers.formats.workbook import read_workbook
-from solvers.instance import Instance
+from solvers.model.instance import Instance
 from solvers.notes import note
 
 MAX_FILE_BYTES = 256 << 20

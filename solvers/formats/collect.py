@@ -10,7 +10,7 @@ from typing import NamedTuple
 from solvers.errors import InputError, counted
 from solvers.formats import build, is_document, read_drafts
 from solvers.formats.draft import Draft, NoInstanceError, Rows
-from solvers.instance import Instance
+from solvers.model.instance import Instance
 from solvers.notes import note
 
 

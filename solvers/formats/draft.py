@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Self, TypeAlias
 
 from solvers.errors import InputError, counted
-from solvers.instance import MAX_PARTS, MAX_TOOLS, Instance, PartError, check_size, tool_numbers
+from solvers.model.instance import MAX_PARTS, MAX_TOOLS, Instance, PartError, check_size, tool_numbers
 
 Rows: TypeAlias = Literal["parts", "tools"]
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from solvers.errors import InputError, counted
 from solvers.formats.draft import Draft, LineError, Rows, at_line, mark, matrix_draft, whole
-from solvers.instance import Instance, check_size
+from solvers.model.instance import Instance, check_size
 
 Line: TypeAlias = tuple[int, str]
 

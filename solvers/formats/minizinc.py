@@ -3,7 +3,7 @@
 import re
 
 from solvers.formats.draft import Draft, LineError, Rows, at_line, matrix_draft
-from solvers.instance import check_size
+from solvers.model.instance import check_size
 
 _COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|$)", re.DOTALL)
 _ARRAY = re.compile(r"\b(\w{1,60})\s*=\s*\[\|")

@@ -10,7 +10,7 @@ import pytest
 from cli import plan
 from runner.reference import BestKnown
 from solvers.formats.matrix import matrix_text
-from solvers.instance import fingerprint
+from solvers.model.instance import fingerprint
 from tests.lab import ROOT
 from tests.samples import SMALL, random_instance
 from tests.services import wait_for

@@ -13,8 +13,8 @@ from runner.analysis.results import FAILED, MISSING, Results
 from runner.analysis.statistics import bootstrap, holm, run_tests, wilcoxon
 from runner.analysis.summary import beats_known, non_dominated, summarise
 from runner.reference import best_known, paper
-from solvers.registry import BUILT_IN
-from solvers.variant import Variant
+from solvers.algorithms.registry import BUILT_IN
+from solvers.model.variant import Variant
 from storage.results import Named
 
 

@@ -11,9 +11,9 @@ import pytest
 from hypothesis import given, settings
 
 from solvers import InputError, Instance, count_batch, count_setups, solve
-from solvers.compiled.search import Search
-from solvers.generator import generate_needs
-from solvers.registry import BUILT_IN
+from solvers.algorithms.registry import BUILT_IN
+from solvers.algorithms.search import Search
+from solvers.model.generator import generate_needs
 from tests.lab import ROOT
 from tests.samples import instances, random_instance
 

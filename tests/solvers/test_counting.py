@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 from solvers import InputError, Instance, count_batch, count_setups, count_switches, loading_plan
-from solvers.compiled.search import Search
-from solvers.instance import digest, family, fingerprint
+from solvers.algorithms.search import Search
+from solvers.model.instance import digest, family, fingerprint
 from tests.samples import SMALL, instances, random_instance
 
 

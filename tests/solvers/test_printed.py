@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.user import printed
+from solvers.external import printed
 
 WORDS = ["order: 1 2", "order: 33", "\n", "\r\n", "noise ", "é", "best\n7"]
 

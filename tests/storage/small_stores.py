@@ -6,7 +6,7 @@ import traceback
 from dataclasses import replace
 
 from solvers import Solution
-from solvers.registry import BUILT_IN
+from solvers.algorithms.registry import BUILT_IN
 from storage import claims, experiments, workers
 from storage.experiments import Definition
 from storage.progress import count_jobs

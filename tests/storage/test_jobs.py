@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from solvers import Instance, Solution
-from solvers.registry import BUILT_IN
+from solvers.algorithms.registry import BUILT_IN
 from storage import backlog, catalog, claims, experiments, workers
 from storage.claims import Failure
 from storage.experiments import Definition, Limits

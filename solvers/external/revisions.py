@@ -12,9 +12,9 @@ from importlib.util import cache_from_source
 from itertools import pairwise
 from pathlib import Path
 
+from solvers.algorithms.registry import find_built_in
 from solvers.errors import InputError
-from solvers.registry import find_built_in
-from solvers.variant import AlgorithmError, CutShortError
+from solvers.model.variant import AlgorithmError, CutShortError
 
 # These differ from machine to machine, and are not the algorithm.
 _INTERPRETER = re.compile(r"(python|pypy|perl|ruby)[0-9.]*|(ba|da|z)?sh|env|java|julia|node|dotnet|Rscript|octave|uv")

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from solvers.algorithms.registry import BUILT_IN, find_built_in
 from solvers.errors import InputError, unknown
-from solvers.registry import BUILT_IN, find_built_in
-from solvers.user.function import entry_points, from_entry_point, from_file
-from solvers.variant import Algorithm
+from solvers.external.function import entry_points, from_entry_point, from_file
+from solvers.model.variant import Algorithm
 
 
 def find_algorithm(name: str, base: Path = Path()) -> Algorithm:

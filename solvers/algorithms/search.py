@@ -7,11 +7,11 @@ from typing import Self
 
 import numpy as np
 
+from solvers.algorithms.distances import distance_matrix
 from solvers.compiled.chance import shuffle
-from solvers.compiled.counter import Counter, count_rows, new_counter
-from solvers.compiled.distances import distance_matrix
 from solvers.compiled.jit import Array
-from solvers.instance import Instance, masks
+from solvers.evaluation.counter import Counter, count_rows, new_counter
+from solvers.model.instance import Instance, masks
 
 
 class Search:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from random import Random
 
 from solvers.errors import InputError
-from solvers.instance import check_size
+from solvers.model.instance import check_size
 
 _RETRIES = 1_000
 _RESTARTS = 20

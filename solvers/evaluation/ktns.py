@@ -6,7 +6,7 @@ Plain Python that shares nothing with the compiled counter, so it can recount wh
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from solvers.instance import Instance, checked_sequence, masks
+from solvers.model.instance import Instance, checked_sequence, masks
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.algorithms.tempering_chains import Choosiness, Replicas, advance, new_replicas
-from solvers.algorithms.tempering_moves import Guide, new_guide
-from solvers.compiled.counter import new_counter
+from solvers.algorithms.search import Search
+from solvers.algorithms.tempering.chains import Choosiness, Replicas, advance, new_replicas
+from solvers.algorithms.tempering.moves import Guide, new_guide
 from solvers.compiled.jit import Array
 from solvers.compiled.lanes import LANES
-from solvers.compiled.search import Search
+from solvers.evaluation.counter import new_counter
 
 _FEWEST_FOR_MOVES = 5
 _MOST_TO_ENUMERATE = 10

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple, Protocol
 
 from solvers.errors import InputError, unknown
-from solvers.instance import Instance, digest
+from solvers.model.instance import Instance, digest
 
 DISTANCES = ("d1", "d2", "d3", "d4", "d5")
 MAX_SEED = 2**31 - 1

@@ -5,10 +5,10 @@ The next part is the one whose nearest placed part is furthest. The path is open
 
 import numpy as np
 
-from solvers.compiled.counter import Counter, best_lane, count, lay_out, layout_size, write_segment
+from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array, inlined, kernel
 from solvers.compiled.lanes import LANES, is_set
-from solvers.compiled.search import Search
+from solvers.evaluation.counter import Counter, best_lane, count, lay_out, layout_size, write_segment
 
 
 def fi1(search: Search, distance: str, theta: float = 0.0) -> Array:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.algorithms.geni_moves import (
+from solvers.algorithms.geni.moves import (
     END,
     Tour,
     add_neighbour,
@@ -17,10 +17,10 @@ from solvers.algorithms.geni_moves import (
     nodes_after,
     set_tour,
 )
-from solvers.compiled.counter import Counter, best_lane, count, lay_out, layout_size, write_segment
+from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array, inlined, kernel, routine
 from solvers.compiled.lanes import LANES, is_set
-from solvers.compiled.search import Search
+from solvers.evaluation.counter import Counter, best_lane, count, lay_out, layout_size, write_segment
 
 _SHORTER = 1 - 1e-10  # lengths closer than this differ by rounding alone, and tie
 

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from solvers.errors import InputError, unknown
+from solvers.external.endings import ending, stopped_from_outside
+from solvers.external.printed import Printed, Searched
+from solvers.external.process import run_program
+from solvers.external.revisions import checked_name, command_sources, revision_of, unchanged
 from solvers.formats.matrix import matrix_text
-from solvers.instance import Instance, checked_sequence
+from solvers.model.instance import Instance, checked_sequence
+from solvers.model.variant import AlgorithmError, CutShortError, Outcome, TimeLimitError, Variant, new_variant
 from solvers.notes import note
-from solvers.user.endings import ending, stopped_from_outside
-from solvers.user.printed import Printed, Searched
-from solvers.user.process import run_program
-from solvers.user.revisions import checked_name, command_sources, revision_of, unchanged
-from solvers.variant import AlgorithmError, CutShortError, Outcome, TimeLimitError, Variant, new_variant
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
 _NUMBER = re.compile(r"(?<![0-9])-?[0-9]{1,18}")

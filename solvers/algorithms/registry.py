@@ -10,8 +10,8 @@ from numbers import Real
 from typing import Any
 
 from solvers.errors import InputError, unknown
-from solvers.instance import Instance
-from solvers.variant import Outcome, Variant, checked_distance, checked_whole, new_variant, stream
+from solvers.model.instance import Instance
+from solvers.model.variant import Outcome, Variant, checked_distance, checked_whole, new_variant, stream
 
 DEFAULTS: Mapping[str, Any] = {"p": 6, "theta": 0.25, "move": "exchange", "evaluations": None}
 DEFAULT_SECONDS = 2.0  # for an algorithm that would otherwise not end
@@ -52,7 +52,7 @@ class BuiltIn:
 
     def run(self, instance: Instance, variant: Variant, seed: int, halt: threading.Event | None = None) -> Outcome:
         """Setting `halt` ends the run as its time limit would."""
-        from solvers.compiled.search import Search
+        from solvers.algorithms.search import Search
 
         function = _compiled(self.name)
         arguments = {**variant.arguments, "distance": variant.distance} if variant.distance else variant.arguments
@@ -108,11 +108,11 @@ def _checked(name: str, value: Any) -> Any:
 @cache
 def _compiled(name: str) -> Callable[..., Any]:
     """The algorithm's function, after a run on a small instance has compiled or loaded its kernels."""
-    from solvers.compiled.search import Search
+    from solvers.algorithms.search import Search
 
     algorithm = BUILT_IN[name]
     module, _, attribute = algorithm.function.partition(".")
-    function: Callable[..., Any] = getattr(importlib.import_module(f"solvers.algorithms.{module}"), attribute)
+    function: Callable[..., Any] = getattr(importlib.import_module(f"solvers.algorithms.{module}.run"), attribute)
     arguments = {key: 1 if key == "evaluations" else DEFAULTS[key] for key in algorithm.parameters}
     if algorithm.default_distance:
         arguments["distance"] = "d1"

@@ -15,11 +15,11 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from solvers.errors import InputError
-from solvers.instance import Instance, checked_sequence
-from solvers.user.files import load_file
-from solvers.user.imports import local_imports
-from solvers.user.revisions import checked_name, python_sources, revision_of, unchanged
-from solvers.variant import AlgorithmError, Outcome, Variant, new_variant, stream
+from solvers.external.files import load_file
+from solvers.external.imports import local_imports
+from solvers.external.revisions import checked_name, python_sources, revision_of, unchanged
+from solvers.model.instance import Instance, checked_sequence
+from solvers.model.variant import AlgorithmError, Outcome, Variant, new_variant, stream
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint

@@ -5,10 +5,10 @@ Pairs of positions are tried in a fixed cycle, which goes on from the pair after
 
 import numpy as np
 
-from solvers.compiled.counter import Counter, count, lay_out, layout_size, write_segment
+from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array, inlined, kernel
 from solvers.compiled.lanes import LANES, is_set
-from solvers.compiled.search import Search
+from solvers.evaluation.counter import Counter, count, lay_out, layout_size, write_segment
 
 
 def two_opt_star(search: Search, move: str) -> Array:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solvers.compiled.counter import Counter, best_lane, count, write_part
+from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array, inlined, kernel
 from solvers.compiled.lanes import LANES, is_set
-from solvers.compiled.search import Search
+from solvers.evaluation.counter import Counter, best_lane, count, write_part
 
 
 def nn_star(search: Search) -> Array:
