@@ -10,7 +10,7 @@ from solvers.errors import InputError
 from solvers.model.variant import checked_whole
 
 if TYPE_CHECKING:
-    from runner.launcher import Where
+    from runner.dispatch.launcher import Where
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 
@@ -51,8 +51,8 @@ def launch(
 ) -> Launched:
     """Do what `tlp-exp launch` does with these options. Failed jobs are counted, not raised."""
     with place_to_run(broker or os.environ.get("TLP_BROKER"), workers, detach) as where:
-        from runner import launcher
-        from runner.grid import Options
+        from runner.definition.grid import Options
+        from runner.dispatch import launcher
 
         options = Options(
             grid=os.fspath(grid),
@@ -86,7 +86,7 @@ def load_results(name: str | None = None, *, db: AnyPath | None = None) -> list[
 @contextmanager
 def place_to_run(broker: str | None, workers: int | None, detach: bool) -> Iterator["Where"]:
     """Enter this before importing the launcher, so that the embedded worker starts meanwhile."""
-    from runner.embedded import Embedded
+    from runner.dispatch.embedded import Embedded
     from runner.worker.settings import MAX_SLOTS
 
     if broker and workers is not None:
@@ -95,7 +95,7 @@ def place_to_run(broker: str | None, workers: int | None, detach: bool) -> Itera
         raise InputError("--detach needs --broker, for the embedded worker ends with its launcher")
     slots = None if workers is None else checked_whole("--workers", workers, 1, MAX_SLOTS)
     with nullcontext(broker) if broker else Embedded() as place:
-        from runner.launcher import Where
+        from runner.dispatch.launcher import Where
 
         yield Where(place, slots, detach)
 

@@ -44,8 +44,8 @@ def generate(
 
     They are in the format of the public sets, which other solvers read.
     """
-    from runner.grid import grid_instances
-    from runner.grid_file import find_grid, read_grid
+    from runner.definition.grid import grid_instances
+    from runner.definition.grid_file import find_grid, read_grid
 
     file = find_grid(grid)
     instances = grid_instances(read_grid(file), file.parent)

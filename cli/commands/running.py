@@ -16,8 +16,8 @@ from solvers.model.variant import MAX_MEGABYTES, checked_seconds, checked_whole
 from storage.errors import redact
 
 if TYPE_CHECKING:
-    from runner.grid import Options
-    from runner.launcher import OnProgress, Where
+    from runner.definition.grid import Options
+    from runner.dispatch.launcher import OnProgress, Where
     from storage.progress import Counts
 
 
@@ -63,7 +63,7 @@ def launch(
         raise InputError(f'unexpected "{more[0]}"; give a grid with --grid, and files with --instances')
 
     def chosen() -> "Options":
-        from runner.grid import Options
+        from runner.definition.grid import Options
 
         return Options(
             grid=grid,
@@ -82,7 +82,7 @@ def launch(
         )
 
     def run(where: "Where", on_progress: "OnProgress") -> tuple[str, "Counts"]:
-        from runner import launcher
+        from runner.dispatch import launcher
 
         return launcher.launch(chosen(), db, where, on_progress)
 
@@ -111,7 +111,7 @@ def retry(
     megabytes = None if memory_limit is None else checked_whole("--memory-limit", memory_limit, 1, MAX_MEGABYTES)
 
     def run(where: "Where", on_progress: "OnProgress") -> tuple[str, "Counts"]:
-        from runner import launcher
+        from runner.dispatch import launcher
         from storage.experiments import Limits
 
         return launcher.retry(name, Limits(seconds, megabytes), allow or [], db, where, on_progress)
@@ -163,7 +163,7 @@ def worker(
             os.environ | {"TLP_DB": db, "TLP_BROKER": broker},
         )
 
-    from runner.grid import allowed_algorithms
+    from runner.definition.grid import allowed_algorithms
     from runner.worker.resources import usable_cores
     from runner.worker.serve import serve
     from runner.worker.settings import MAX_SLOTS, Settings
@@ -178,7 +178,7 @@ def worker(
 
 
 def _dry_run(chosen: "Options", db: str) -> None:
-    from runner.grid import resolve
+    from runner.definition.grid import resolve
     from storage.errors import NoStoreError
     from storage.experiments import count_stored
     from storage.store import Store

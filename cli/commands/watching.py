@@ -17,7 +17,7 @@ from runner.api import DEFAULT_DB
 from solvers.errors import counted
 
 if TYPE_CHECKING:
-    from runner.status import Status
+    from runner.dispatch.status import Status
     from storage.progress import Cause
 
 
@@ -28,7 +28,7 @@ def status(
     db: options.Db = DEFAULT_DB,
 ) -> None:
     """Show progress, workers and failures."""
-    from runner.status import status_of
+    from runner.dispatch.status import status_of
     from storage.experiments import find_experiment
     from storage.store import Store
 

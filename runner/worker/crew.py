@@ -12,7 +12,7 @@ from typing import NoReturn
 
 import psutil
 
-from runner.timing import lease_seconds, stall_seconds
+from runner.queues.timing import lease_seconds, stall_seconds
 from runner.worker.board import Board, Pulse
 from runner.worker.stopping import StopRequest, heeded_signals
 from runner.worker.strays import adopt_orphans, end_strays

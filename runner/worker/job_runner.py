@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from runner.timing import lease_seconds
+from runner.queues.timing import lease_seconds
 from runner.worker.executor import Executor
 from runner.worker.gauge import Gauge, default_megabytes
 from runner.worker.messages import Answer, Load, Loaded

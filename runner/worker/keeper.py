@@ -10,10 +10,10 @@ from functools import cached_property
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from runner.broker import Broker
-from runner.feeder import Feeder
-from runner.patrol import Patrol
-from runner.timing import heartbeat_seconds, lease_seconds
+from runner.queues.broker import Broker
+from runner.queues.feeder import Feeder
+from runner.queues.patrol import Patrol
+from runner.queues.timing import heartbeat_seconds, lease_seconds
 from runner.worker.board import Board, Pulse
 from runner.worker.settings import Settings
 from runner.worker.stopping import StopRequest

@@ -10,7 +10,7 @@ import time
 from collections import defaultdict, deque
 from typing import NamedTuple
 
-from runner.timing import settling_seconds
+from runner.queues.timing import settling_seconds
 from solvers.solving import Solution
 from storage import claims
 from storage.claims import Claim, Failure

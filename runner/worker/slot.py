@@ -12,8 +12,8 @@ import threading
 import time
 from typing import Any, NoReturn
 
-from runner.broker import TASK, new_app
-from runner.feeder import queue_name
+from runner.queues.broker import TASK, new_app
+from runner.queues.feeder import queue_name
 from runner.worker.board import Board, Pulse
 from runner.worker.settings import Settings
 from runner.worker.stopping import StopRequest

@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import cached_property, partial
 from typing import TypeVar
 
-from runner.broker import Broker
-from runner.feeder import BATCH_SECONDS, Feeder
-from runner.timing import heartbeat_seconds, lease_seconds
+from runner.queues.broker import Broker
+from runner.queues.feeder import BATCH_SECONDS, Feeder
+from runner.queues.timing import heartbeat_seconds, lease_seconds
 from runner.worker.board import Board, Pulse
 from runner.worker.job_runner import JobRunner
 from runner.worker.outbox import Outbox

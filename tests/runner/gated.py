@@ -2,7 +2,7 @@
 
 import psutil
 
-from runner.grid import Options, resolve
+from runner.definition.grid import Options, resolve
 from solvers import solve
 from tests.services import wait_for
 

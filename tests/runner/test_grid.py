@@ -2,7 +2,7 @@
 
 import pytest
 
-from runner.grid import Options, resolve
+from runner.definition.grid import Options, resolve
 from solvers import InputError
 
 QUICK = "instances = { grid = 'quick' }\n"

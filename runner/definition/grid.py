@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from runner.grid_file import BUILT_IN_GRIDS, Algorithms, Grid, Instances, checked_grid, find_grid, read_grid
+from runner.definition.grid_file import BUILT_IN_GRIDS, Algorithms, Grid, Instances, checked_grid, find_grid, read_grid
 from solvers.algorithms.registry import BuiltIn, find_built_in
 from solvers.errors import InputError
 from solvers.external import find_algorithm

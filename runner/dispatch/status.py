@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from runner.timing import stall_seconds
+from runner.queues.timing import stall_seconds
 from storage.backlog import Backlog, backlogs, is_running
 from storage.experiments import Experiment
 from storage.progress import Cause, Counts, count_jobs, failure_causes, seconds_since_progress

@@ -1,4 +1,4 @@
-"""The process that `runner.embedded` starts: a private Valkey, and a worker on it.
+"""The process that `runner.dispatch.embedded` starts: a private Valkey, and a worker on it.
 
 It reads its settings from standard input, and ends with its whole process group once that is closed. So it ends
 with its launcher, however that ends. It also ends with Valkey, and the launcher starts both again.
@@ -20,7 +20,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
 
-from runner.embedded import SOCKET
+from runner.dispatch.embedded import SOCKET
 from runner.worker.settings import Settings
 from runner.worker.stopping import StopRequest
 from solvers.errors import InputError

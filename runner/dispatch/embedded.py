@@ -75,7 +75,7 @@ class Embedded:
         self._folder.mkdir(mode=0o700, exist_ok=True)
         (self._folder / SOCKET).unlink(missing_ok=True)
         # -P keeps the user's folder, which may have its own solvers.py, off the path.
-        command = [sys.executable, "-P", "-m", "runner.worker.embedded", str(self._folder)]
+        command = [sys.executable, "-P", "-m", "runner.dispatch.embedded_process", str(self._folder)]
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, start_new_session=True
         )

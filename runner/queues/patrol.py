@@ -2,8 +2,8 @@
 
 import time
 
-from runner.feeder import Feeder
-from runner.timing import lease_seconds
+from runner.queues.feeder import Feeder
+from runner.queues.timing import lease_seconds
 from solvers.errors import counted
 from solvers.notes import note
 from storage.backlog import Backlog

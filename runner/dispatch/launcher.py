@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from runner.broker import Broker
-from runner.embedded import Embedded
-from runner.feeder import Feeder
-from runner.grid import Options, allowed_algorithms, resolve
-from runner.patrol import Patrol
-from runner.status import missing_workers, standstill
-from runner.timing import lease_seconds, stall_seconds
+from runner.definition.grid import Options, allowed_algorithms, resolve
+from runner.dispatch.embedded import Embedded
+from runner.dispatch.status import missing_workers, standstill
+from runner.queues.broker import Broker
+from runner.queues.feeder import Feeder
+from runner.queues.patrol import Patrol
+from runner.queues.timing import lease_seconds, stall_seconds
 from runner.worker.resources import usable_cores
 from runner.worker.settings import Settings
 from solvers.algorithms.registry import BUILT_IN

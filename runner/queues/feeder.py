@@ -10,7 +10,7 @@ lost jobs, which so wait behind no others.
 import hashlib
 from collections.abc import Iterator
 
-from runner.broker import Broker
+from runner.queues.broker import Broker
 from storage.backlog import Backlog, Waiting, backlogs, recent_costs, waiting
 from storage.store import Store
 

@@ -1,0 +1,1 @@
+"""What to run: launch options, grids and grid files."""

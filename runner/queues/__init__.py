@@ -1,0 +1,1 @@
+"""How job ids reach the workers, and how lost jobs come back."""
