@@ -11,10 +11,9 @@ from typing import Annotated
 
 import typer
 
-from cli.commands import catalog, reporting, running, solving, watching
+from cli.commands import catalog, cluster, launching, reporting, solving, watching
 from cli.terminal import discard_output, open_missing_streams, say
-from solvers.errors import InputError
-from solvers.model.variant import AlgorithmError
+from solvers.errors import AlgorithmError, InputError
 from solvers.notes import LOGGER
 from storage.errors import ServiceError
 
@@ -26,21 +25,22 @@ app = typer.Typer(
     epilog="Exit codes: 0 all went well, 1 jobs failed or a service is unreachable, 2 bad input, 130 Ctrl-C.",
 )
 for command in (
-    running.launch,
+    launching.launch,
     reporting.report,
     reporting.export,
     reporting.compare,
     solving.solve,
     solving.verify,
-    running.worker,
+    cluster.worker,
     watching.status,
     watching.list_,
-    running.retry,
-    running.cancel,
+    launching.retry,
+    launching.cancel,
     catalog.algorithms,
     catalog.generate,
 ):
-    app.command(command.__name__.rstrip("_"), context_settings={"allow_extra_args": command is running.launch})(command)
+    settings = {"allow_extra_args": command is launching.launch}
+    app.command(command.__name__.rstrip("_"), context_settings=settings)(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -9,7 +9,7 @@ from cli.tables import Block, as_text
 from runner.reference import best_known
 from solvers import Instance, count_switches, loading_plan
 from solvers.errors import counted
-from solvers.evaluation.ktns import to_switches
+from solvers.evaluation.measures import evaluate
 from solvers.model.instance import fingerprint
 
 _TOOL_COLUMNS = ("take_out", "put_in", "magazine")
@@ -18,14 +18,14 @@ _TOOL_COLUMNS = ("take_out", "put_in", "magazine")
 def facts(instance: Instance, sequence: Sequence[int]) -> dict[str, Any]:
     """What `--json` prints."""
     steps, known = loading_plan(instance, sequence), best_known().get(fingerprint(instance))
-    setups = sum(len(step.put_in) for step in steps)
+    measures = evaluate(instance, sequence)
     return {
         "instance": instance.name,
         "parts": instance.parts,
         "tools": instance.tools,
         "capacity": instance.capacity,
-        "switches": to_switches(setups, instance.capacity),
-        "setups": setups,
+        "switches": measures.switches,
+        "setups": measures.setups,
         "sequence": [part + 1 for part in sequence],
         "file_order_switches": count_switches(instance, range(instance.parts)),
         "best_known_switches": known and known.switches,

@@ -1,11 +1,13 @@
 """The Tool Loading Problem: instances, their files, counting and algorithms. Only the names below are public."""
 
-from solvers.errors import InputError
-from solvers.evaluation.ktns import Step, count_setups, count_switches, loading_plan
+from solvers.errors import AlgorithmError, InputError
+from solvers.evaluation.batch import count_batch
+from solvers.evaluation.ktns import loading_plan
+from solvers.evaluation.measures import count_setups, count_switches
 from solvers.formats import read_instance, read_instances
 from solvers.model.instance import Instance
-from solvers.model.variant import AlgorithmError
-from solvers.solving import Solution, count_batch, solve
+from solvers.model.solution import Solution, Step
+from solvers.solving import solve
 
 __all__ = [
     "AlgorithmError",

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from sqlalchemy import ColumnElement, Connection, Update, bindparam, case, select, text, tuple_
 
-from solvers.solving import Solution
+from solvers.model.solution import Solution
 from storage.schema import IS_RUNNING, Now, algorithms, jobs, results
 from storage.statements import MAX_VALUES, among, id_list
 from storage.store import Store

@@ -52,6 +52,10 @@ class Definition:
     def jobs(self) -> int:
         return len(self.instances) * len(self.variants) * len(self.seeds)
 
+    def has_grid(self, grid: str) -> bool:
+        """Whether a stored grid is its own, however that was spelt."""
+        return bool(json.loads(grid) == json.loads(self.grid))
+
 
 class Experiment(NamedTuple):
     id: int
@@ -86,7 +90,8 @@ def submit(store: Store, definition: Definition) -> Experiment:
         _set_members(connection, experiment.id, definition)
         _analyse(store, connection, "experiments, experiment_instances, experiment_variants, instances, variants")
         _revive(connection, experiment.id, ["cancelled"])
-        if earlier_grid != definition.grid:  # re-attaching keeps the limits that `retry` gave
+        # Re-attaching keeps the limits that `retry` gave.
+        if earlier_grid is None or not definition.has_grid(earlier_grid):
             _set_limits(connection, experiment.id, definition.limits, lift=earlier_grid is not None)
         if replaced:
             _cancel_unwanted(connection)

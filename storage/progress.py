@@ -8,7 +8,15 @@ from typing import NamedTuple
 from sqlalchemy import case, func, select
 
 from storage.experiments import Experiment
-from storage.schema import Now, algorithms, experiment_instances, jobs, results, shown_status, workers
+from storage.schema import (
+    Now,
+    algorithms,
+    experiment_instances,
+    jobs,
+    results,
+    shown_status,
+    workers,
+)
 from storage.scope import of_experiment, within
 from storage.store import Store
 

@@ -11,7 +11,16 @@ from sqlalchemy import case, func, select
 from solvers.model.variant import Variant
 from storage.catalog import VARIANT_COLUMNS
 from storage.errors import ServiceError
-from storage.schema import algorithms, experiments, instances, jobs, results, shown_status, variants, workers
+from storage.schema import (
+    algorithms,
+    experiments,
+    instances,
+    jobs,
+    results,
+    shown_status,
+    variants,
+    workers,
+)
 from storage.schema import experiment_instances as named
 from storage.schema import experiment_variants as chosen
 from storage.scope import Query, of_experiment

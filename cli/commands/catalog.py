@@ -2,54 +2,65 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 from typer import Option
 
 from cli.output import text_output
 from cli.tables import Table, as_text, plain
 from cli.terminal import say
-from solvers.algorithms.registry import BUILT_IN, DEFAULT_SECONDS, DEFAULTS
+from solvers.algorithms.registry import BUILT_IN
+from solvers.algorithms.spec import BuiltIn, Parameter
 from solvers.errors import InputError, counted
 from solvers.external.function import entry_points
 from solvers.formats.matrix import matrix_text
 
+Folder: TypeAlias = Annotated[
+    Path, Option("--output", "-o", metavar="DIR", help="The folder to write to.")
+]
+Grid: TypeAlias = Annotated[
+    str, Option(metavar="full|quick|FILE.toml", help="The grid whose instances to write.")
+]
+
 
 def algorithms() -> None:
     """List the algorithms and their parameters."""
-    rows = [
-        plain(
-            found.name,
-            found.paper or "",
-            " ".join([*["d"] * bool(found.default_distance), *found.parameters]),
-            found.summary,
-        )
-        for found in BUILT_IN.values()
+    built_in = BUILT_IN.values()
+    rows = [plain(each.name, each.paper or "", _takes(each), each.summary) for each in built_in]
+    for name, point in entry_points().items():
+        rows.append(plain(name, "", "", f"Installed: {point.value}"))
+    table = Table("", ["Name", "Paper", "Takes", "What it does"], rows, text_columns=4)
+    parameters = dict.fromkeys(p for each in built_in for p in each.accepted.values())
+    legend = ["d: a distance, d1 to d5", *map(_explained, parameters)]
+    legend += [
+        f"{each.name} runs for {each.default_seconds:g} s unless it is given a limit or a budget."
+        for each in built_in
+        if each.default_seconds
     ]
-    rows += [plain(name, "", "", f"Installed: {point.value}") for name, point in entry_points().items()]
-    legend = (
-        f"d: a distance, d1 to d5; d4 takes theta (default {DEFAULTS['theta']})\n"
-        f"p: the size of a neighbourhood (default {DEFAULTS['p']})\n"
-        f"move: exchange or reverse (default {DEFAULTS['move']})\n"
-        f"evaluations: a budget in place of a time limit (default: {DEFAULT_SECONDS:g} s), for a repeatable result"
-    )
-    print(as_text([Table("", ["Name", "Paper", "Takes", "What it does"], rows, 4), legend]), end="")
+    print(as_text([table, "\n".join(legend)]), end="")
 
 
-def generate(
-    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write to.")],
-    grid: Annotated[str, Option(metavar="full|quick|FILE.toml", help="The grid whose instances to write.")] = "full",
-) -> None:
+def _takes(algorithm: BuiltIn) -> str:
+    distance = ["d"] if algorithm.default_distance else []
+    return " ".join(distance + [parameter.name for parameter in algorithm.parameters])
+
+
+def _explained(parameter: Parameter) -> str:
+    default = "" if parameter.default is None else f" (default {parameter.default})"
+    return f"{parameter.name}: {parameter.summary}{default}"
+
+
+def generate(output: Folder, grid: Grid = "full") -> None:
     """Write a grid's instances as files.
 
     They are in the format of the public sets, which other solvers read.
     """
-    from runner.definition.grid import grid_instances
     from runner.definition.grid_file import find_grid, read_grid
+    from runner.definition.instances import grid_instances
 
     file = find_grid(grid)
     instances = grid_instances(read_grid(file), file.parent)
-    texts = {output / (re.sub(r"[/\\#]", "-", i.name).removesuffix(".txt") + ".txt"): matrix_text(i) for i in instances}
+    texts = {output / _file_name(instance.name): matrix_text(instance) for instance in instances}
     if len(texts) < len(instances):
         raise InputError("two of the grid's instances would get the same file name")
     try:
@@ -63,3 +74,7 @@ def generate(
         with text_output(path) as stream:
             stream.write(text)
     say(f"wrote {counted(len(instances), 'instance')} to {output}")
+
+
+def _file_name(instance_name: str) -> str:
+    return re.sub(r"[/\\#]", "-", instance_name).removesuffix(".txt") + ".txt"

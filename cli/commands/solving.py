@@ -14,10 +14,10 @@ from cli import options, plan
 from cli.output import IMAGE_FORMATS, chosen_format, json_text
 from cli.terminal import printing_to_stderr, say
 from solvers.algorithms.registry import find_built_in
-from solvers.errors import InputError, counted, unknown
-from solvers.formats.draft import Rows
-from solvers.model.instance import Instance, checked_sequence
-from solvers.model.variant import AlgorithmError
+from solvers.errors import AlgorithmError, InputError, counted, unknown
+from solvers.formats.options import ReadingOptions
+from solvers.model.instance import Instance
+from solvers.model.sequence import checked_sequence
 from solvers.solving import solve_with
 
 File: TypeAlias = Annotated[Path, Argument(help="The instance: CSV, xlsx, JSON, MiniZinc or the public sets' format.")]
@@ -26,9 +26,9 @@ Problem: TypeAlias = Annotated[
 ]
 
 
+@options.declaring(ReadingOptions, after="file")
 def solve(
     file: File,
-    capacity: options.Capacity = None,
     algorithm: Annotated[
         str, Option(metavar="NAME", help="One of `tlp-exp algorithms`, or FILE.py:FUNCTION.")
     ] = "tempering",
@@ -42,20 +42,19 @@ def solve(
     parameter: Annotated[
         list[str] | None, Option(metavar="NAME=VALUE", help="Such as p=4 or evaluations=1000000. Repeatable.")
     ] = None,
-    rows: options.RowsAre = None,
-    encoding: options.Encoding = None,
     problem: Problem = None,
     plan_file: Annotated[Path | None, Option("--plan", metavar="FILE.csv", help="Save the plan as CSV.")] = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the magazine over time, as .png, .svg or .pdf.")
     ] = None,
     as_json: options.Json = False,
+    **reading: Any,
 ) -> None:
     """Order the parts in one file.
 
     Prints the order and, for each step, the tools to take out and put in.
     """
-    instance = _read(file, problem, capacity, rows, encoding)
+    instance = _read(file, problem, reading)
     image = chosen_format(None, plot, IMAGE_FORMATS)
     chosen_format(None, plan_file, ["csv"])
     for path in filter(None, [plan_file, plot]):  # before a search that may be long
@@ -88,25 +87,24 @@ def solve(
         save(magazine(instance, solution.sequence), plot, image)
 
 
+@options.declaring(ReadingOptions, after="sequence")
 def verify(
     file: File,
     sequence: Annotated[
         str, Option(metavar="PARTS", help='The parts\' numbers from 1, as in "3 1 2"; or their names, with commas.')
     ],
-    capacity: options.Capacity = None,
-    rows: options.RowsAre = None,
-    encoding: options.Encoding = None,
     problem: Problem = None,
     as_json: options.Json = False,
+    **reading: Any,
 ) -> None:
     """Recount a sequence by textbook KTNS."""
-    instance = _read(file, problem, capacity, rows, encoding)
+    instance = _read(file, problem, reading)
     facts = plan.facts(instance, _sequence(instance, sequence))
     print(json_text(facts) if as_json else plan.as_page(instance, facts, steps=False), end="\n" if as_json else "")
 
 
-def _read(file: Path, problem: str | None, capacity: int | None, rows: Rows | None, encoding: str | None) -> Instance:
-    instances = solvers.read_instances(file, capacity=capacity, rows=rows, encoding=encoding)
+def _read(file: Path, problem: str | None, reading: dict[str, Any]) -> Instance:
+    instances = solvers.read_instances(file, **reading)
     if len(instances) == 1 and problem in (None, "1"):
         return instances[0]
     labelled = {instance.name[len(file.name) + 1 :]: instance for instance in instances if len(instances) > 1}

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solvers.algorithms.registry import BUILT_IN, DEFAULTS, title
+from solvers.algorithms.registry import BUILT_IN, title
 from solvers.model.variant import Variant
 
 
@@ -25,12 +25,14 @@ def labels(variants: Sequence[Variant]) -> list[Label]:
 
     def label(variant: Variant) -> Label:
         built_in = variant.algorithm in BUILT_IN
+        accepted = BUILT_IN[variant.algorithm].accepted if built_in else {}
+        defaults = {key: p.default for key, p in accepted.items() if p.default is not None}
         words = [
             value if name == " " else f"{'θ' if built_in and name == 'theta' else name}={value}"
             for name, value in _settings(variant).items()
             if len(values[variant.algorithm, name]) > 1
             or ((name != "theta" or not built_in) and any(name not in shape for shape in shapes[variant.algorithm]))
-            or (built_in and DEFAULTS.get(name) is not None and variant.arguments[name] != DEFAULTS[name])
+            or (name in defaults and variant.arguments[name] != defaults[name])
         ]
         name = title(variant.algorithm)
         return Label(" ".join([name, *words]), " ".join([name, *filter(None, [variant.distance]), *words]))

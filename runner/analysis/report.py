@@ -9,7 +9,7 @@ from runner.analysis.results import Array, load
 from runner.analysis.summary import beats_known, summarise
 from runner.reference import BestKnown, best_known
 from solvers.errors import InputError
-from solvers.evaluation.ktns import to_switches
+from solvers.evaluation.measures import Measures
 from storage import results as stored
 from storage.experiments import Experiment
 from storage.progress import count_jobs, failure_causes
@@ -68,7 +68,7 @@ class Report:
         names, found = labels(self.results.variants), {}
         for position, best in sorted(stored.best_results(self._store, self.experiment.id).items()):
             instance = self.results.instances[position]
-            switches, known = to_switches(best.setups, instance.capacity), best_known().get(instance.fingerprint)
+            switches, known = Measures.of_setups(best.setups, instance.capacity).switches, best_known().get(instance.fingerprint)
             found[position] = BestSequence(
                 instance, names[best.variant].full, switches, best.sequence, best.optimal, known
             )

@@ -2,28 +2,48 @@
 
 import os
 import tomllib
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    create_model,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
 
-from solvers.algorithms.registry import DEFAULTS
+from runner.definition.options import GridKeys
+from solvers.algorithms.registry import BUILT_IN
 from solvers.errors import InputError, unknown
+from solvers.formats.options import ReadingOptions
 from solvers.formats.text import decode
+from solvers.kinds import MAX_SECONDS, SEED
 from solvers.model.instance import MAX_CAPACITY, MAX_PARTS, MAX_TOOLS
-from solvers.model.variant import DISTANCES, MAX_MEGABYTES, MAX_SECONDS, MAX_SEED
+from solvers.model.variant import DISTANCE
+from solvers.options import declared, within
 
-BUILT_IN_GRIDS = {file.stem: file for file in sorted((Path(__file__).parent / "grids").glob("*.toml"))}
+BUILT_IN_GRIDS = {file.stem: file for file in sorted(Path(__file__).parent.glob("grids/*.toml"))}
+
+_LONGEST_PATH = 250  # the system refuses to look beside a longer one
+_PARAMETERS = {name for algorithm in BUILT_IN.values() for name in algorithm.accepted}
 
 Item = TypeVar("Item")
+Section = TypeVar("Section", bound=BaseModel)
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
 
 # One value may stand for a list of one.
-Several: TypeAlias = Annotated[
-    list[Item], BeforeValidator(lambda value: value if isinstance(value, list) else [value]), Field(min_length=1)
-]
-Seconds: TypeAlias = Annotated[float, Field(gt=0, le=MAX_SECONDS)]
-Capacity: TypeAlias = Annotated[int, Field(ge=1, le=MAX_CAPACITY)]
-Seed: TypeAlias = Annotated[int, Field(ge=0, le=MAX_SEED)]
+Several: TypeAlias = Annotated[list[Item], BeforeValidator(_as_list), Field(min_length=1)]
 
 
 class _Section(BaseModel):
@@ -35,49 +55,65 @@ class _Section(BaseModel):
         if isinstance(data, str):
             return {next(iter(cls.model_fields)): data}  # a string stands for the first key
         for key in data if isinstance(data, dict) else ():
-            if key not in cls.model_fields:
-                hint = f"; write parameters = {{ {key} = ... }}" if key in DEFAULTS else ""
-                raise ValueError(f'unknown key "{key}"{hint}' if hint else unknown("key", key, cls.model_fields))
+            if key in cls.model_fields:
+                continue
+            if key in _PARAMETERS:
+                raise ValueError(f'unknown key "{key}"; write parameters = {{ {key} = ... }}')
+            raise ValueError(unknown("key", key, cls.model_fields))
         return data
 
-    def _only_with(self, key: str, needed: tuple[str, ...], others: tuple[str, ...]) -> None:
-        """Check that `needed` are given if `key` is, and that neither they nor `others` are if it is not."""
+    def _only_with(self, key: str, *, needed: list[str], optional: list[str]) -> None:
+        """These keys belong to `key`, and mean nothing without it."""
         given = self.model_fields_set
-        for name in (*needed, *others):
+        for name in (*needed, *optional):
             if key not in given and name in given:
                 raise ValueError(f'"{name}" goes only with "{key}"')
             if key in given and name in needed and name not in given:
                 raise ValueError(f'"{key}" needs "{name}" too')
 
 
+def _with_keys(group: Any) -> Callable[[type[Section]], type[Section]]:
+    """Give a section a key for each option of the group."""
+    fields: dict[str, Any] = {}
+    for name, option in declared(group).items():
+        check = AfterValidator(partial(option.kind.checked, "value"))
+        fields[name] = Annotated[Any, check], option.default
+    return lambda section: create_model(section.__name__, __base__=section, **fields)
+
+
+@_with_keys(ReadingOptions)
 class Instances(_Section):
     """Files, a generator type, or the instances of a built-in grid."""
 
     path: str | None = None
-    capacity: Capacity | None = None
-    rows: Literal["parts", "tools"] | None = None
-    encoding: str | None = None
 
     parts: Annotated[int, Field(ge=1, le=MAX_PARTS)] = 0
     tools: Annotated[int, Field(ge=1, le=MAX_TOOLS)] = 0
     min_tools: int = 0
     max_tools: int = 0
-    capacities: Several[Capacity] = []
+    capacities: Several[Annotated[int, Field(ge=1, le=MAX_CAPACITY)]] = []
     count: Annotated[int, Field(ge=1)] = 1
-    seed: Seed = 0
+    seed: Annotated[int, Field(ge=SEED.least, le=SEED.most)] = 0
 
     grid: str | None = None
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The `ReadingOptions` that it sets."""
+        return within(ReadingOptions, self.model_dump(exclude_unset=True))
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if len(self.model_fields_set & {"path", "parts", "grid"}) != 1:
             raise ValueError('give one of "path" (files), "parts" (a generator type) and "grid"')
-        if self.parts and self.capacity:
+        if self.parts and "capacity" in self.reading:
             raise ValueError('a generator type takes "capacities", not "capacity"')
-        self._only_with("path", (), ("capacity", "rows", "encoding"))
-        self._only_with("parts", ("tools", "min_tools", "max_tools", "capacities"), ("count", "seed"))
-        if self.parts and min(self.capacities) < self.max_tools:
-            raise ValueError(f"a part may need {self.max_tools} tools, but a magazine holds {min(self.capacities)}")
+        sizes = ["tools", "min_tools", "max_tools", "capacities"]
+        self._only_with("path", needed=[], optional=list(declared(ReadingOptions)))
+        self._only_with("parts", needed=sizes, optional=["count", "seed"])
+        if self.parts and (smallest := min(self.capacities)) < self.max_tools:
+            need = f"a part may need {self.max_tools} tools"
+            raise ValueError(f"{need}, but a magazine holds {smallest}")
         if self.grid is not None and self.grid not in BUILT_IN_GRIDS:
             raise ValueError(unknown("grid", self.grid, BUILT_IN_GRIDS))
         return self
@@ -88,7 +124,7 @@ class Algorithms(_Section):
 
     name: str
     distances: Several[str] | None = None
-    time_limit: Several[Seconds] | None = None
+    time_limit: Several[Annotated[float, Field(gt=0, le=MAX_SECONDS)]] | None = None
     parameters: dict[str, Several[Any]] = {}
 
     function: str | None = None
@@ -96,27 +132,32 @@ class Algorithms(_Section):
     pattern: str = ""
     first_part: Literal[0, 1] = 1
     revision: str | None = None
+    watch: Several[str] = []
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if self.function is not None and self.command:
             raise ValueError('give "function" or "command", not both')
-        if self.revision is not None and self.function is None and not self.command:
-            raise ValueError('"revision" goes only with "function" or "command"')
-        self._only_with("command", ("pattern",), ("first_part",))
+        for key in sorted(self.model_fields_set & {"revision", "watch"}):
+            if self.function is None and not self.command:
+                raise ValueError(f'"{key}" goes only with "function" or "command"')
+        if self.revision is not None and self.watch:
+            raise ValueError('"revision" replaces the hash of the files, so leave out "watch"')
+        self._only_with("command", needed=["pattern"], optional=["first_part"])
         return self
 
 
+@_with_keys(GridKeys)
 class Grid(_Section):
     name: str | None = None
     instances: Several[Instances] = []
     algorithms: Several[Algorithms] = []
-    distances: Several[str] = list(DISTANCES)
-    seed: Seed = 0
-    repeats: Annotated[int, Field(ge=1)] = 1
-    time_limit: Seconds | None = None
-    timeout: Seconds | None = None
-    memory_limit: Annotated[int, Field(ge=1, le=MAX_MEGABYTES)] | None = None
+    distances: Several[str] = list(DISTANCE.words)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The value of each of `GridKeys`."""
+        return {name: getattr(self, name) for name in declared(GridKeys)}
 
 
 def find_grid(name: str) -> Path:
@@ -126,13 +167,14 @@ def find_grid(name: str) -> Path:
     file = Path(os.path.expanduser(name))
     if os.path.isfile(file):
         return file
-    nearby = [str(other) for other in sorted(file.parent.glob("*.toml"))] if len(name) < 250 else []
-    raise InputError(unknown("grid", name, [*BUILT_IN_GRIDS, *nearby]))
+    nearby = sorted(file.parent.glob("*.toml")) if len(name) < _LONGEST_PATH else []
+    raise InputError(unknown("grid", name, [*BUILT_IN_GRIDS, *map(str, nearby)]))
 
 
 def read_grid(file: Path) -> Grid:
     try:
-        return checked_grid(tomllib.loads(decode(file.read_bytes())[0]))
+        text, _ = decode(file.read_bytes())
+        return checked_grid(tomllib.loads(text))
     except OSError as error:
         raise InputError(f"{file}: cannot be read: {error.strerror}") from None
     except (ValueError, RecursionError) as error:
@@ -143,16 +185,19 @@ def checked_grid(data: dict[str, Any]) -> Grid:
     try:
         return Grid.model_validate(data)
     except ValidationError as error:
-        raise InputError("; ".join(_explained(dict(fault)) for fault in error.errors())) from None
+        raise InputError("; ".join(map(_explained, error.errors()))) from None
 
 
-def _explained(fault: dict[str, Any]) -> str:
-    where = "".join(f" {step + 1}" if isinstance(step, int) else f", {step}" for step in fault["loc"]).lstrip(", ")
+def _explained(fault: ErrorDetails) -> str:
+    """Such as `algorithms 2, name: this key is needed`."""
+    steps = (f" {step + 1}" if isinstance(step, int) else f", {step}" for step in fault["loc"])
+    where = "".join(steps).lstrip(", ")
     if fault["type"] == "value_error":
-        what = str(fault["ctx"]["error"])
+        what = str(fault["ctx"]["error"]).removeprefix("value ")
     elif fault["type"] == "missing":
         what = "this key is needed"
     else:
-        what = f"{fault['msg'].replace('Input should', 'should').replace(' after validation', '')}"
-        what += "" if fault["type"] == "too_short" else f", not {fault['input']!r:.60}"
+        what = fault["msg"].replace("Input should", "should").replace(" after validation", "")
+        if fault["type"] != "too_short":
+            what += f", not {fault['input']!r:.60}"
     return f"{where}: {what}" if where else what

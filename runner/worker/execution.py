@@ -29,11 +29,12 @@ from runner.worker.messages import Answer, Load, Loaded, Request
 from runner.worker.scratch import Scratch
 from runner.worker.stopping import heeded_signals
 from runner.worker.strays import adopt_orphans, end_session, end_strays
-from solvers.algorithms.registry import BuiltIn
+from solvers.algorithms.spec import BuiltIn
+from solvers.errors import AlgorithmError, CutShortError, TimeLimitError
 from solvers.external.endings import ending
 from solvers.external.revisions import EditedError
 from solvers.model.instance import Instance
-from solvers.model.variant import Algorithm, AlgorithmError, CutShortError, TimeLimitError
+from solvers.model.variant import Algorithm
 from storage.claims import Failure
 
 _SECRETS = ("TLP_DB", "TLP_BROKER", "PGPASSWORD")

@@ -10,11 +10,12 @@ from runner.worker.messages import Answer, Load, Loaded
 from runner.worker.settings import Settings
 from runner.worker.strays import end_strays
 from solvers.errors import InputError
+from solvers.evaluation.measures import recount
 from solvers.external.function import Function
 from solvers.external.revisions import EditedError
 from solvers.model.instance import Instance
-from solvers.model.variant import Outcome, Variant
-from solvers.solving import Solution, recount
+from solvers.model.solution import Outcome, Solution
+from solvers.model.variant import Variant
 from storage.claims import Failure, Job
 
 DEFAULT_TIMEOUT = 24 * 3600

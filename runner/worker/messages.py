@@ -4,7 +4,8 @@ from typing import NamedTuple, TypeAlias
 
 from solvers.external.revisions import EditedError
 from solvers.model.instance import Instance
-from solvers.model.variant import Outcome, Variant
+from solvers.model.solution import Outcome
+from solvers.model.variant import Variant
 from storage.claims import Failure
 
 

@@ -11,7 +11,7 @@ from collections import defaultdict, deque
 from typing import NamedTuple
 
 from runner.queues.timing import settling_seconds
-from solvers.solving import Solution
+from solvers.model.solution import Solution
 from storage import claims
 from storage.claims import Claim, Failure
 from storage.store import Store

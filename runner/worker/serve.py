@@ -9,7 +9,7 @@ from runner.worker.keeper import Keeper, check_services, register
 from runner.worker.settings import Settings
 from runner.worker.slot import Slot, import_consumer
 from runner.worker.stopping import StopRequest
-from solvers.algorithms.registry import BuiltIn
+from solvers.algorithms.spec import BuiltIn
 from solvers.errors import counted
 from solvers.notes import note
 from storage.errors import ServiceError, redact

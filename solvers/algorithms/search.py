@@ -2,7 +2,7 @@
 
 import threading
 import time
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,7 +11,8 @@ from solvers.algorithms.distances import distance_matrix
 from solvers.compiled.chance import shuffle
 from solvers.compiled.jit import Array
 from solvers.evaluation.counter import Counter, count_rows, new_counter
-from solvers.model.instance import Instance, masks
+from solvers.evaluation.matrix import needs_matrix
+from solvers.model.instance import Instance
 
 
 class Search:
@@ -27,7 +28,7 @@ class Search:
         self.instance = instance
         self.time_limit = time_limit
         # Parts × used tools. Runs share it, so it is made before the clock starts, or the first would seem slower.
-        self.matrix = _matrix(masks(instance), instance.tools)
+        self.matrix = needs_matrix(instance)
         self._started = time.perf_counter()
         self._halt = halt or (threading.Event() if time_limit else None)
         self.random = np.array([stream], np.uint64)
@@ -88,12 +89,3 @@ class Search:
         """The first row with the fewest setups."""
         best: Array = sequences[self.count(sequences).argmin() if len(sequences) > 1 else 0]
         return best
-
-
-@lru_cache(maxsize=1)
-def _matrix(tool_sets: tuple[int, ...], tools: int) -> Array:
-    size = tools // 8 + 1
-    packed = np.frombuffer(b"".join([mask.to_bytes(size, "little") for mask in tool_sets]), np.uint8)
-    matrix = np.unpackbits(packed.reshape(len(tool_sets), size), axis=1, bitorder="little")
-    used = np.flatnonzero(matrix.any(axis=0))
-    return np.take(matrix, used if len(used) else [0], axis=1)

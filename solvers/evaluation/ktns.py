@@ -1,53 +1,30 @@
 """Keep Tool Needed Soonest (Tang and Denardo, 1988): the optimal loading for a fixed sequence.
 
-Plain Python that shares nothing with the compiled counter, so it can recount what a search returns.
+This is plain Python that shares nothing with the compiled counter, so it can recount what a search
+returns. A set of tools is the bits of an integer.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
-from solvers.model.instance import Instance, checked_sequence, masks
-
-
-@dataclass(frozen=True)
-class Step:
-    """What to do before one part is machined, and what the magazine then holds."""
-
-    part: int
-    take_out: tuple[int, ...]
-    put_in: tuple[int, ...]
-    magazine: tuple[int, ...]
-
-
-def count_setups(instance: Instance, sequence: Iterable[int]) -> int:
-    """Count every tool load that the sequence needs, the first fill included."""
-    setups = before = 0
-    for magazine in _magazines(instance, checked_sequence(instance, sequence)):
-        setups += (magazine & ~before).bit_count()
-        before = magazine
-    return setups
-
-
-def count_switches(instance: Instance, sequence: Iterable[int]) -> int:
-    """Count the tool loads beyond the first fill of the magazine."""
-    return to_switches(count_setups(instance, sequence), instance.capacity)
-
-
-def to_switches(setups: int, capacity: int) -> int:
-    return max(0, setups - capacity)
+from solvers.model.instance import Instance, masks
+from solvers.model.sequence import checked_sequence
+from solvers.model.solution import Step
 
 
 def loading_plan(instance: Instance, sequence: Iterable[int]) -> list[Step]:
     """The tools to take out and put in before each part."""
     parts = checked_sequence(instance, sequence)
-    plan, before = [], 0
-    for part, magazine in zip(parts, _magazines(instance, parts), strict=True):
-        plan.append(Step(part, _tools(before & ~magazine), _tools(magazine & ~before), _tools(magazine)))
+    plan = []
+    before = 0
+    for part, magazine in zip(parts, magazines(instance, parts), strict=True):
+        take_out = _tools(before & ~magazine)
+        put_in = _tools(magazine & ~before)
+        plan.append(Step(part, take_out, put_in, _tools(magazine)))
         before = magazine
     return plan
 
 
-def _magazines(instance: Instance, sequence: tuple[int, ...]) -> Iterator[int]:
+def magazines(instance: Instance, sequence: tuple[int, ...]) -> Iterator[int]:
     """Load a tool only when it is needed; when room runs out, keep those needed soonest."""
     tool_sets = masks(instance)
     needs = [tool_sets[part] for part in sequence]
@@ -65,12 +42,15 @@ def _needed_soonest(candidates: int, needs: list[int], now: int, room: int) -> i
         soonest = candidates & needs[later]
         count = soonest.bit_count()
         if count >= room:
-            return kept | _any(soonest, room)
-        kept, candidates, room = kept | soonest, candidates ^ soonest, room - count
-    return kept | _any(candidates, room)
+            return kept | _some(soonest, room)
+        kept |= soonest
+        candidates ^= soonest
+        room -= count
+    return kept | _some(candidates, room)
 
 
-def _any(tools: int, count: int) -> int:
+def _some(tools: int, count: int) -> int:
+    """So many of the tools. Any would do, and these are the ones with the highest numbers."""
     for _ in range(tools.bit_count() - count):
         tools &= tools - 1
     return tools

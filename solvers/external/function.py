@@ -1,4 +1,4 @@
-"""A user's Python algorithm: `def solve(instance, rng, parameters, time_limit)`, which returns parts from 0."""
+"""A user's Python function: `solve(instance, rng, parameters, time_limit)`, which returns parts."""
 
 import ast
 import importlib
@@ -6,7 +6,7 @@ import importlib.util
 import os
 import random
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache
@@ -14,12 +14,17 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from solvers.errors import InputError
+from solvers.errors import AlgorithmError, InputError
+from solvers.evaluation.batch import count_batch
 from solvers.external.files import load_file
 from solvers.external.imports import local_imports
-from solvers.external.revisions import checked_name, python_sources, revision_of, unchanged
-from solvers.model.instance import Instance, checked_sequence
-from solvers.model.variant import AlgorithmError, Outcome, Variant, new_variant, stream
+from solvers.external.revisions import checked_name, revision_of, unchanged
+from solvers.external.sources import python_sources
+from solvers.model.identity import stream
+from solvers.model.instance import Instance, digest
+from solvers.model.sequence import checked_sequence
+from solvers.model.solution import Outcome
+from solvers.model.variant import Variant, new_variant
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -40,9 +45,7 @@ class Function:
     default_distance: None = None
 
     def variant(self, distance: str | None, parameters: Mapping[str, Any], time_limit: float | None) -> Variant:
-        if distance is not None:
-            raise InputError(f"{self.name} uses no distance")
-        return new_variant(self, None, parameters, time_limit)
+        return new_variant(self, distance, parameters, time_limit)
 
     def prepare(self) -> None:
         _load(self)
@@ -50,39 +53,56 @@ class Function:
     def run(self, instance: Instance, variant: Variant, seed: int) -> Outcome:
         import numpy as np
 
-        function, start = _load(self), stream(instance, seed)
+        function = _load(self)
+        start = stream(digest(instance), seed)
         # Code that ignores `rng` for the global generators is repeatable too.
         random.seed(start)
         np.random.seed(start % 2**32)
-        arguments = instance, np.random.default_rng(start), dict(variant.arguments), variant.time_limit
+        rng = np.random.default_rng(start)
         with _unchanged(self), local_imports(self.file, self.revision):
-            cpu, wall = _cpu_seconds(), time.perf_counter()
-            returned = function(*arguments)
+            cpu_at_start = _cpu_seconds()
+            started = time.perf_counter()
+            returned = function(instance, rng, dict(variant.arguments), variant.time_limit)
             if isinstance(returned, Iterable):
                 returned = list(returned)  # a generator does its work only now
-            cpu, wall = _cpu_seconds() - cpu, time.perf_counter() - wall
+            cpu = _cpu_seconds() - cpu_at_start
+            wall = time.perf_counter() - started
         try:
             return Outcome(checked_sequence(instance, returned), cpu, wall)
         except InputError as error:
             raise AlgorithmError(f"{self.name} returned no valid sequence: {error}") from None
 
 
-def from_file(spec: str, base: Path, name: str | None = None, revision: str | None = None) -> Function:
+def from_file(
+    spec: str,
+    base: Path,
+    name: str | None = None,
+    revision: str | None = None,
+    watched: Sequence[Path] = (),
+) -> Function:
     """From `file.py:function`, or `file.py` for its function `solve`."""
     path, _, attribute = (spec, "", "solve") if spec.endswith(".py") else spec.rpartition(":")
     file = Path(os.path.abspath(base / os.path.expanduser(path or spec)))
+    _check_defines(file, attribute)
+    name = checked_name(name or (file.stem if attribute == "solve" else attribute))
+    sources = () if revision else (*python_sources(file, file.parent), *watched)
+    revision = revision or revision_of([attribute], sources)
+    return Function(name, revision, attribute, sources, file=file)
+
+
+def _check_defines(file: Path, attribute: str) -> None:
+    """As far as can be told without running the file."""
     try:
         tree = ast.parse(file.read_bytes(), file.name)
     except OSError as error:
-        raise InputError(f'{file}: {error.strerror}; name a function as "file.py:function"') from None
+        cure = 'name a function as "file.py:function"'
+        raise InputError(f"{file}: {error.strerror}; {cure}") from None
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{file}: {error}") from None
-    names = {getattr(node, field, None) for node in ast.walk(tree) for field in ("name", "id", "asname")}
+    fields = "name", "id", "asname"
+    names = {getattr(node, field, None) for node in ast.walk(tree) for field in fields}
     if not names & {attribute, "*"}:
         raise InputError(f'{file} defines no function "{attribute}"')
-    name = checked_name(name or (file.stem if attribute == "solve" else attribute))
-    sources = () if revision else tuple(python_sources(file, file.parent))
-    return Function(name, revision or revision_of([attribute], sources), attribute, sources, file=file)
 
 
 def entry_points() -> dict[str, "EntryPoint"]:
@@ -94,13 +114,15 @@ def entry_points() -> dict[str, "EntryPoint"]:
 def from_entry_point(point: "EntryPoint") -> Function:
     spec = importlib.util.find_spec(point.module.partition(".")[0])
     if spec is None or not point.attr:
-        raise InputError(f'the entry point "{point.name}" names {point.value}, which is no installed function')
-    folders = spec.submodule_search_locations or []
-    sources = sorted(file for folder in folders for file in Path(folder).rglob("*") if file.suffix in (".py", ".so"))
-    if not folders and spec.origin:
-        sources = [Path(spec.origin)]
+        fault = f"names {point.value}, which is no installed function"
+        raise InputError(f'the entry point "{point.name}" {fault}')
+    folders = map(Path, spec.submodule_search_locations or [])
+    files = [file for folder in folders for file in folder.rglob("*")]
+    sources = tuple(sorted(file for file in files if file.suffix in (".py", ".so")))
+    if not spec.submodule_search_locations and spec.origin:
+        sources = (Path(spec.origin),)
     revision = revision_of([point.attr], sources)
-    return Function(checked_name(point.name), revision, point.attr, tuple(sources), module=point.module)
+    return Function(checked_name(point.name), revision, point.attr, sources, module=point.module)
 
 
 @cache
@@ -108,10 +130,9 @@ def _load(function: Function) -> Callable[..., Any]:
     found: Any
     with _unchanged(function), local_imports(function.file, function.revision):
         found = _import(function)
-    if any(b"count_batch" in file.read_bytes() for file in function.sources or filter(None, [function.file])):
-        from solvers.solving import count_batch
-
-        count_batch(Instance([{0}], 1), [[0]])  # or the first run's time would include loading the counter
+    files = function.sources or filter(None, [function.file])
+    if any(b"count_batch" in file.read_bytes() for file in files):
+        count_batch(Instance([{0}], 1), [[0]])  # or the first run's time would include loading it
     for attribute in function.attribute.split("."):
         found = getattr(found, attribute)
     loaded: Callable[..., Any] = found

@@ -11,8 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from solvers.errors import AlgorithmError
 from solvers.external.printed import Printed
-from solvers.model.variant import AlgorithmError
 
 GRACE_SECONDS = 0.5  # to start and to print, after the time limit and again after SIGTERM
 

@@ -10,14 +10,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from solvers.errors import InputError, unknown
+from solvers.errors import AlgorithmError, CutShortError, InputError, TimeLimitError, unknown
 from solvers.external.endings import ending, stopped_from_outside
 from solvers.external.printed import Printed, Searched
 from solvers.external.process import run_program
-from solvers.external.revisions import checked_name, command_sources, revision_of, unchanged
+from solvers.external.revisions import checked_name, revision_of, unchanged
+from solvers.external.sources import command_sources
 from solvers.formats.matrix import matrix_text
-from solvers.model.instance import Instance, checked_sequence
-from solvers.model.variant import AlgorithmError, CutShortError, Outcome, TimeLimitError, Variant, new_variant
+from solvers.model.instance import Instance
+from solvers.model.sequence import checked_sequence
+from solvers.model.solution import Outcome
+from solvers.model.variant import Variant, new_variant
 from solvers.notes import note
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
@@ -39,8 +42,6 @@ class Program:
     default_distance: None = None
 
     def variant(self, distance: str | None, parameters: Mapping[str, Any], time_limit: float | None) -> Variant:
-        if distance is not None:
-            raise InputError(f"{self.name} uses no distance")
         for name in sorted(set(parameters) & set(_OURS)):
             raise InputError(f"{self.name}: {{{name}}} is filled in for each job, so no parameter may have that name")
         used = {name for argument in self.command for name in _PLACEHOLDER.findall(argument) if name}
@@ -51,7 +52,7 @@ class Program:
             raise InputError(f"{self.name}: the command has no placeholder {{{name}}} for that parameter")
         if "time_limit" in used and time_limit is None:
             raise InputError(f"{self.name}: the command has {{time_limit}}, so set time_limit or give --time-limit")
-        return new_variant(self, None, parameters, time_limit)
+        return new_variant(self, distance, parameters, time_limit)
 
     def prepare(self) -> None:
         """There is nothing to compile or import."""
@@ -110,6 +111,7 @@ def new_program(
     first_part: int = 1,
     revision: str | None = None,
     texts: Sequence[str] = (),
+    watched: Sequence[Path] = (),
 ) -> Program:
     try:
         re.compile(pattern)
@@ -118,9 +120,9 @@ def new_program(
     if not any("{instance}" in argument for argument in command):
         raise InputError(f"{name}: the command needs the placeholder {{instance}}")
     folder = Path(os.path.abspath(folder))
-    sources = None if revision else command_sources(command, folder)
+    sources = None if revision else (*command_sources(command, folder), *watched)
     if sources == () and shutil.which(command[0]):
-        note(f"{name}: the command names no file to watch, so set a new revision whenever the program changes")
+        note(f'{name}: the command names no file, so list the files of the program under "watch"')
     revision = revision or revision_of(_description(command, pattern, first_part), sources or ())
     return Program(checked_name(name), revision, tuple(command), pattern, first_part, folder, sources, frozenset(texts))
 

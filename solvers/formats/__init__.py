@@ -5,18 +5,22 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Unpack
 
 from solvers.errors import InputError, counted
 from solvers.formats.delimited import read_with_headings, read_without_headings
-from solvers.formats.draft import Draft, LineError, NoInstanceError, Rows
+from solvers.formats.draft import Draft, LineError, NoInstanceError
 from solvers.formats.json_file import read_json
 from solvers.formats.matrix import read_matrix, read_problems
 from solvers.formats.minizinc import read_minizinc
+from solvers.formats.options import ReadingOptions, Rows
 from solvers.formats.text import decode, foreign_line
 from solvers.formats.tool_lists import read_tool_lists
 from solvers.formats.workbook import read_workbook
+from solvers.kinds import AnyPath, FilePath
 from solvers.model.instance import Instance
 from solvers.notes import note
+from solvers.options import checked_options
 
 MAX_FILE_BYTES = 256 << 20
 
@@ -33,22 +37,20 @@ _READERS: tuple[Callable[[str, Rows | None], list[Draft] | None], ...] = (
 _DOCUMENT = re.compile(r"(readme|licen[cs]e|changelog)([._-].*)?|.*\.(md|rst|pdf|py|toml|html?)", re.IGNORECASE)
 
 
-def read_instances(
-    path: str | os.PathLike[str], *, capacity: int | None = None, rows: Rows | None = None, encoding: str | None = None
-) -> list[Instance]:
-    """Read every instance in a file. `capacity`, `rows` and `encoding` are the options of `tlp-exp solve`."""
-    file = Path(path)
-    drafts = read_drafts(file, rows, encoding)
+def read_instances(path: AnyPath, **options: Unpack[ReadingOptions]) -> list[Instance]:
+    """Read every instance in a file. The options are those of `tlp-exp solve`."""
+    file = Path(FilePath().checked("the instance file", path))
+    checked = checked_options(ReadingOptions, options)
+    capacity = checked.get("capacity")
+    drafts = read_drafts(file, checked.get("rows"), checked.get("encoding"))
     if capacity is not None and drafts[0].capacity not in (None, capacity):
         note(f"{file}: the capacity {capacity} replaces the file's {drafts[0].capacity}")
-    return [build(draft, file, file.name, draft.capacity if capacity is None else capacity) for draft in drafts]
+    return [build(draft, file, file.name, capacity or draft.capacity) for draft in drafts]
 
 
-def read_instance(
-    path: str | os.PathLike[str], *, capacity: int | None = None, rows: Rows | None = None, encoding: str | None = None
-) -> Instance:
+def read_instance(path: AnyPath, **options: Unpack[ReadingOptions]) -> Instance:
     """Read a file that holds one instance."""
-    instances = read_instances(path, capacity=capacity, rows=rows, encoding=encoding)
+    instances = read_instances(path, **options)
     if len(instances) > 1:
         raise InputError(f"{path} holds {counted(len(instances), 'instance')}; use read_instances")
     return instances[0]
@@ -56,8 +58,6 @@ def read_instance(
 
 def read_drafts(file: Path, rows: Rows | None, encoding: str | None) -> list[Draft]:
     """What the file says, before a capacity is settled."""
-    if rows not in (None, "parts", "tools"):
-        raise InputError(f'rows must be "parts" or "tools", not {rows!r}')
     with _located(file):
         try:
             with file.open("rb") as stream:

@@ -3,24 +3,28 @@
 import glob
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solvers.errors import InputError, counted
 from solvers.formats import build, is_document, read_drafts
-from solvers.formats.draft import Draft, NoInstanceError, Rows
+from solvers.formats.draft import Draft, NoInstanceError
 from solvers.model.instance import Instance
 from solvers.notes import note
 
 
-class Source(NamedTuple):
-    """A file, folder or glob, and what its files may lack."""
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file, folder or glob, and how to read its files."""
 
     path: str
-    capacity: int | None = None
-    rows: Rows | None = None
-    encoding: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # checked `ReadingOptions`
+
+    @property
+    def capacity(self) -> int | None:
+        return self.options.get("capacity")
 
 
 class _File(NamedTuple):
@@ -38,7 +42,7 @@ def collect(sources: Sequence[Source], base: Path = Path()) -> list[Instance]:
         try:
             if not file.named and is_document(file.path):
                 raise NoInstanceError(f"{file.path}: a document")
-            drafts += [(file, draft) for draft in read_drafts(file.path, file.source.rows, file.source.encoding)]
+            drafts += [(file, draft) for draft in read_drafts(file.path, file.source.options.get("rows"), file.source.options.get("encoding"))]
         except InputError as error:
             if isinstance(error, NoInstanceError) and not file.named:
                 note(f"skipped {error}")

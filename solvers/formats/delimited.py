@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from solvers.formats.draft import Draft, LineError, NoInstanceError, Rows
+from solvers.formats.draft import Draft, LineError, NoInstanceError
+from solvers.formats.options import Rows
 from solvers.formats.sheet import HEADER_ROWS, Row, header_index, read_sheet
 
 _DELIMITERS = "\t;,"

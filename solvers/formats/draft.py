@@ -4,12 +4,18 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal, Self, TypeAlias
+from typing import Self
 
 from solvers.errors import InputError, counted
-from solvers.model.instance import MAX_PARTS, MAX_TOOLS, Instance, PartError, check_size, tool_numbers
-
-Rows: TypeAlias = Literal["parts", "tools"]
+from solvers.formats.options import Rows
+from solvers.model.instance import (
+    MAX_PARTS,
+    MAX_TOOLS,
+    Instance,
+    PartError,
+    check_size,
+    tool_numbers,
+)
 
 _WHOLE = re.compile(r"\+?([0-9]{1,30})(?:[.,]0+)?(?:[eE]\+?0+)?")
 _MARKS = dict.fromkeys(["1", "x", "×", "✓", "✔", "y", "yes", "true"], True)

@@ -5,8 +5,9 @@ import re
 from typing import Any
 
 from solvers.errors import InputError
-from solvers.formats.draft import Draft, LineError, NoInstanceError, Rows, matrix_draft, whole
+from solvers.formats.draft import Draft, LineError, NoInstanceError, matrix_draft, whole
 from solvers.formats.names import check_distinct, clean_name
+from solvers.formats.options import Rows
 from solvers.model.instance import check_size
 
 _PARTS, _TOOLS = ("n_jobs", "n_parts", "parts", "jobs", "n"), ("n_tools", "tools", "m")

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from solvers.errors import InputError, counted
-from solvers.formats.draft import Draft, LineError, Rows, at_line, mark, matrix_draft, whole
+from solvers.formats.draft import Draft, LineError, at_line, mark, matrix_draft, whole
+from solvers.formats.options import Rows
 from solvers.model.instance import Instance, check_size
 
 Line: TypeAlias = tuple[int, str]

@@ -2,7 +2,8 @@
 
 import re
 
-from solvers.formats.draft import Draft, LineError, Rows, at_line, matrix_draft
+from solvers.formats.draft import Draft, LineError, at_line, matrix_draft
+from solvers.formats.options import Rows
 from solvers.model.instance import check_size
 
 _COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|$)", re.DOTALL)

@@ -2,8 +2,9 @@
 
 import re
 
-from solvers.formats.draft import Draft, LineError, Rows
+from solvers.formats.draft import Draft, LineError
 from solvers.formats.names import clean_name
+from solvers.formats.options import Rows
 
 _PART = re.compile(r"([A-Za-z]{0,4} ?[0-9]+)\s*:([^:#]*)(#?)")
 _TOOL = re.compile(r"[A-Za-z]?[0-9]+(\.0+)?")

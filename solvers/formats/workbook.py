@@ -6,8 +6,9 @@ import zipfile
 from typing import Any
 
 from solvers.errors import InputError
-from solvers.formats.draft import Draft, LineError, NoInstanceError, Rows
+from solvers.formats.draft import Draft, LineError, NoInstanceError
 from solvers.formats.matrix import read_matrix
+from solvers.formats.options import Rows
 from solvers.formats.sheet import Row, header_index, read_sheet
 
 _MAX_UNPACKED = 1 << 30

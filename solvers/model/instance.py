@@ -1,6 +1,5 @@
 """An instance of the Tool Loading Problem."""
 
-import hashlib
 import operator
 import re
 from collections import Counter
@@ -10,10 +9,13 @@ from functools import cached_property, reduce
 from typing import Self
 
 from solvers.errors import InputError, counted
+from solvers.model import identity
 
 MAX_PARTS = 5_000
 MAX_TOOLS = 5_000
 MAX_CAPACITY = 1_000_000
+
+_SORTED_DIGITS = 12  # numbers within names are padded to this many digits for sorting
 
 
 class PartError(InputError):
@@ -56,34 +58,36 @@ class Instance:
         tool_names: Iterable[str] | None = None,
     ) -> None:
         try:
-            sets = tuple(frozenset(map(operator.index, part)) for part in needs)
+            tool_sets = tuple(frozenset(map(operator.index, part)) for part in needs)
             capacity = operator.index(capacity)
-            highest = max((max(part) for part in sets if part), default=-1)
+            highest = max((max(part) for part in tool_sets if part), default=-1)
             tools = highest + 1 if tools is None else operator.index(tools)
         except TypeError:
             raise InputError(
                 "tools and capacity must be whole numbers; for named tools use Instance.from_names"
             ) from None
-        check_size(len(sets), tools)
+        check_size(len(tool_sets), tools)
         vars(self).update(
-            needs=sets,
+            needs=tool_sets,
             capacity=capacity,
             tools=tools,
-            name=name,
-            part_names=_names(part_names, len(sets), "part"),
-            tool_names=_names(tool_names, tools, "tool"),
+            name=str(name),
+            part_names=_checked_names(part_names, len(tool_sets), "part"),
+            tool_names=_checked_names(tool_names, tools, "tool"),
         )
         self._check()
 
     @classmethod
-    def from_names(cls, needs: Mapping[str, Iterable[str]], capacity: int, *, name: str = "instance") -> Self:
+    def from_names(
+        cls, needs: Mapping[str, Iterable[str]], capacity: int, *, name: str = "instance"
+    ) -> Self:
         """Build an instance from `{"Shaft": ["Face mill", "Chamfer"], ...}`."""
-        if any(isinstance(tools, str) for tools in needs.values()):
-            raise InputError("give each part a list of tool names, not one string")
-        listed = [[str(tool) for tool in tools] for tools in needs.values()]
-        numbers = tool_numbers(listed)
-        sets = [[numbers[tool] for tool in tools] for tools in listed]
-        return cls(sets, capacity, name=name, part_names=needs, tool_names=numbers)
+        if not hasattr(needs, "items"):
+            raise InputError("give a mapping from each part's name to a list of tool names")
+        named = {part: _tool_names(tools) for part, tools in needs.items()}
+        numbers = tool_numbers(named.values())
+        tool_sets = [[numbers[tool] for tool in tools] for tools in named.values()]
+        return cls(tool_sets, capacity, name=name, part_names=named, tool_names=numbers)
 
     @property
     def parts(self) -> int:
@@ -91,18 +95,19 @@ class Instance:
         return len(self.needs)
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name!r}: {self.parts} parts, {self.tools} tools, capacity {self.capacity}>"
+        sizes = f"{self.parts} parts, {self.tools} tools, capacity {self.capacity}"
+        return f"<Instance {self.name!r}: {sizes}>"
 
     def _check(self) -> None:
         if not 1 <= self.capacity <= MAX_CAPACITY:
-            raise InputError(f"the capacity must be from 1 to {MAX_CAPACITY:,}, not {self.capacity}")
+            limits = f"from 1 to {MAX_CAPACITY:,}"
+            raise InputError(f"the capacity must be {limits}, not {self.capacity}")
         for part, (name, needed) in enumerate(zip(self.part_names, self.needs, strict=True)):
             if needed and (min(needed) < 0 or max(needed) >= self.tools):
                 raise PartError(f'part "{name}" needs a tool outside 0 to {self.tools - 1}', part)
             if len(needed) > self.capacity:
-                raise PartError(
-                    f'part "{name}" needs {len(needed)} tools, but the magazine holds {self.capacity}', part
-                )
+                fault = f"needs {len(needed)} tools, but the magazine holds {self.capacity}"
+                raise PartError(f'part "{name}" {fault}', part)
 
     @cached_property
     def _masks(self) -> tuple[int, ...]:
@@ -110,14 +115,23 @@ class Instance:
 
     @cached_property
     def _digest(self) -> str:
-        return _hash(self.capacity, map(sorted, self.needs), suffix=f"/{self.tools}")[:32]
+        return identity.digest(self.needs, self.capacity, self.tools)
+
+
+def checked_instance(instance: object) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, not {instance!r:.60}; read_instance reads a file")
+    return instance
 
 
 def tool_numbers(lists: Iterable[Iterable[str]]) -> dict[str, int]:
-    """Number tools in order of name, 2 before 10, so that the order in which they are listed changes nothing."""
-    names = {tool for tools in lists for tool in tools}
-    ordered = sorted(names, key=lambda name: (re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name), name))
-    return {tool: number for number, tool in enumerate(ordered)}
+    """Number tools by name, T2 before T10, so that the order of their listing changes nothing."""
+
+    def sort_key(name: str) -> tuple[str, str]:
+        return re.sub("[0-9]+", lambda digits: digits[0].zfill(_SORTED_DIGITS), name), name
+
+    names = sorted({tool for tools in lists for tool in tools}, key=sort_key)
+    return {name: number for number, name in enumerate(names)}
 
 
 def masks(instance: Instance) -> tuple[int, ...]:
@@ -131,51 +145,35 @@ def used_tools(instance: Instance) -> int:
 
 
 def digest(instance: Instance) -> str:
-    """The instance's identity in the store: sizes, capacity and parts in order, without names."""
+    """Its identity in the store: its sizes, capacity and parts in order, without names."""
     return instance._digest
 
 
 def fingerprint(instance: Instance) -> str:
-    """An identity that ignores part order and trailing unused tools; the key of best-known values."""
-    return _hash(instance.capacity, sorted(map(sorted, instance.needs)))[:16]
+    """The key of best-known values. It ignores the parts' order and trailing unused tools."""
+    return identity.fingerprint(instance.needs, instance.capacity)
 
 
 def family(instance: Instance) -> str:
-    """The fingerprint without the capacity: equal for one matrix at several capacities."""
-    return _hash(0, sorted(map(sorted, instance.needs)))[:16]
+    """The fingerprint without the capacity, so it is equal for one matrix at several capacities."""
+    return identity.fingerprint(instance.needs, capacity=0)
 
 
-def checked_sequence(instance: Instance, sequence: Iterable[int], first: int = 0) -> tuple[int, ...]:
-    """Return the sequence numbered from 0, or say why it is no permutation of parts numbered from `first`."""
-    try:
-        parts = tuple(map(operator.index, sequence))
-    except TypeError:
-        raise InputError(f"a sequence must be a list of whole numbers, not {sequence!r:.60}") from None
-    valid = range(first, first + instance.parts)
-    if sorted(parts) == list(valid):
-        return tuple(part - first for part in parts) if first else parts
-    faults = {
-        "out of range": sorted({part for part in parts if part not in valid}),
-        "repeated": [part for part, times in Counter(parts).items() if times > 1],
-        "missing": sorted(set(valid) - set(parts)),
-    }
-    detail = "; ".join(f"{fault}: {_first_few(found)}" for fault, found in faults.items() if found)
-    raise InputError(f"the sequence is not a permutation of the parts {valid[0]} to {valid[-1]} ({detail})")
+def _tool_names(tools: object) -> list[str]:
+    if isinstance(tools, str) or not isinstance(tools, Iterable):
+        raise InputError(f"give each part a list of tool names, not {tools!r:.60}")
+    return [str(tool) for tool in tools]
 
 
-def _first_few(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers[:8])) + (", ..." if len(numbers) > 8 else "")
-
-
-def _hash(capacity: int, parts: Iterable[list[int]], suffix: str = "") -> str:
-    text = ";".join([str(capacity), *(",".join([str(tool + 1) for tool in part]) for part in parts)])
-    return hashlib.sha256((text + suffix).encode()).hexdigest()
-
-
-def _names(given: Iterable[str] | None, count: int, noun: str) -> tuple[str, ...]:
-    names = tuple(map(str, range(1, count + 1) if given is None else given))
+def _checked_names(given: object, count: int, noun: str) -> tuple[str, ...]:
+    if given is None:
+        given = range(1, count + 1)
+    if not isinstance(given, Iterable):
+        raise InputError(f"the {noun} names must be a list, not {given!r:.60}")
+    names = tuple(map(str, given))
     if len(names) != count:
         raise InputError(f"{counted(len(names), noun + ' name')} for {counted(count, noun)}")
     if len(set(names)) != count:
-        raise InputError(f'two {noun}s are named "{Counter(names).most_common(1)[0][0]}"')
+        ((repeated, _),) = Counter(names).most_common(1)
+        raise InputError(f'two {noun}s are named "{repeated}"')
     return names

@@ -2,7 +2,8 @@
 
 import psutil
 
-from runner.definition.grid import Options, resolve
+from runner.definition.grid import resolve
+from runner.definition.request import Request
 from solvers import solve
 from tests.services import wait_for
 
@@ -47,7 +48,7 @@ def go(lab):
 
 def assert_undisturbed(lab):
     wait_for(lambda: {row["status"] for row in lab.rows()} == {"done"})
-    definition = resolve(Options(grid=str(lab.folder / "grid.toml"))).definition
+    definition = resolve(Request(lab.folder / "grid.toml", {})).definition
     plain = lab.write("plain.py", "def solve(instance, rng, *_):\n    return rng.permutation(instance.parts)\n")
     expected = [" ".join(str(part + 1) for part in solve(i, str(plain)).sequence) for i in definition.instances]
     assert [row["sequence"] for row in lab.rows()] == expected

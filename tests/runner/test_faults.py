@@ -10,7 +10,16 @@ import time
 import psutil
 import pytest
 
-from tests.runner.gated import ALLOW, GATED, LAUNCH, assert_undisturbed, go, prepare, slot_of, starts
+from tests.runner.gated import (
+    ALLOW,
+    GATED,
+    LAUNCH,
+    assert_undisturbed,
+    go,
+    prepare,
+    slot_of,
+    starts,
+)
 from tests.services import PASSWORD, Postgres, wait_for
 
 

@@ -2,14 +2,15 @@
 
 import pytest
 
-from runner.definition.grid import Options, resolve
+from runner.definition.grid import resolve
+from runner.definition.request import Request
 from solvers import InputError
 
 QUICK = "instances = { grid = 'quick' }\n"
 
 
 def definition(lab, text, **options):
-    return resolve(Options(grid=str(lab.write("grids/mine.toml", text)), **options)).definition
+    return resolve(Request(lab.write("grids/mine.toml", text), options)).definition
 
 
 def test_paths_start_at_the_grid_and_a_saved_file_reads_alike(lab):
@@ -18,7 +19,7 @@ def test_paths_start_at_the_grid_and_a_saved_file_reads_alike(lab):
     found = definition(lab, text)
     assert ([i.name for i in found.instances], len(found.variants), found.name) == (["shop.csv"], 5, "mine")
     (lab.folder / "grids/mine.toml").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
-    assert resolve(Options(grid=str(lab.folder / "grids/mine.toml"))).definition == found
+    assert resolve(Request(lab.folder / "grids/mine.toml", {})).definition == found
 
 
 def test_theta_multiplies_only_d4_and_defaults_are_one_variant(lab):
@@ -32,7 +33,7 @@ def test_options_override_the_grid(lab):
     text = (
         QUICK + "algorithms = ['fi1', { name = 'geni', distances = 'd1', time_limit = 9, parameters = { p = [2, 3] } }]"
     )
-    found = definition(lab, text, algorithm=["GENI", "nn*"], distance=["D2"], time_limit=1, seed=4, repeats=2)
+    found = definition(lab, text, algorithms=["GENI", "nn*"], distances=["D2"], time_limit=1, seed=4, repeats=2)
     expected = [("geni", "d2", '{"p": 2}', 1), ("geni", "d2", '{"p": 3}', 1), ("nn-star", None, "{}", 1)]
     assert [(v.algorithm, v.distance, v.parameters, v.time_limit) for v in found.variants] == expected
     assert found.seeds == range(4, 6)
@@ -53,8 +54,8 @@ def test_adding_a_value_to_a_sweep_runs_only_the_new_jobs(lab):
     ("text", "message"),
     [
         ("repeat = 3", 'unknown key "repeat"; did you mean "repeats"'),
-        ("repeats = 0", "repeats: should be greater"),
-        ("repeats = '3'", "repeats: should be a valid integer"),
+        ("repeats = 0", "repeats: must be a whole number from 1"),
+        ("repeats = '3'", "repeats: must be a whole number .*, not '3'"),
         ("algorithms = { name = 'geni', distnces = 'd1' }", 'algorithms 1: .*did you mean "distances"'),
         ("algorithms = { name = 'geni', p = 3 }", "write parameters = "),
         ("algorithms = { name = 'geni', parameters = { p = [] } }", "parameters, p: .*at least 1"),

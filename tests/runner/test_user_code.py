@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from solvers import InputError, solve
+from solvers.errors import AlgorithmError
 from solvers.external import find_algorithm
 from solvers.external.program import new_program
-from solvers.model.variant import AlgorithmError
 from tests.lab import ROOT
 from tests.samples import SMALL
 

@@ -219,8 +219,8 @@ def test_folders_and_globs(lab, caplog):
     assert "skipped" in caplog.text
 
     lab.write("sets/shop.csv", NAMED["pairs"])
-    assert [instance.capacity for instance in collect([Source("sets", capacity=3)], lab.folder)] == [3, 2, 2]
-    entries = [Source("sets/shop.csv", 5), Source("sets/a/one.txt", 5), Source("sets/a/one.txt", 7)]
+    assert [instance.capacity for instance in collect([Source("sets", {"capacity": 3})], lab.folder)] == [3, 2, 2]
+    entries = [Source(f"sets/{path}", {"capacity": c}) for path, c in (("shop.csv", 5), ("a/one.txt", 5), ("a/one.txt", 7))]
     assert [instance.capacity for instance in collect(entries, lab.folder)] == [5, 5, 7]
     lab.write("sets/a/cut.txt", "4 3 2\n1 0")
     with pytest.raises(InputError, match=r"(?s)2 instances .*cut.txt, line 2.*shop.csv: .*--capacity"):

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from solvers.algorithms import geni_moves as moves
+from solvers.algorithms.geni import moves
 
 
 @numba.njit

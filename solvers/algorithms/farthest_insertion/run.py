@@ -8,7 +8,14 @@ import numpy as np
 from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array, inlined, kernel
 from solvers.compiled.lanes import LANES, is_set
-from solvers.evaluation.counter import Counter, best_lane, count, lay_out, layout_size, write_segment
+from solvers.evaluation.counter import (
+    Counter,
+    best_lane,
+    count,
+    lay_out,
+    layout_size,
+    write_segment,
+)
 
 
 def fi1(search: Search, distance: str, theta: float = 0.0) -> Array:

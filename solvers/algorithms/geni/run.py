@@ -20,7 +20,14 @@ from solvers.algorithms.geni.moves import (
 from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array, inlined, kernel, routine
 from solvers.compiled.lanes import LANES, is_set
-from solvers.evaluation.counter import Counter, best_lane, count, lay_out, layout_size, write_segment
+from solvers.evaluation.counter import (
+    Counter,
+    best_lane,
+    count,
+    lay_out,
+    layout_size,
+    write_segment,
+)
 
 _SHORTER = 1 - 1e-10  # lengths closer than this differ by rounding alone, and tie
 

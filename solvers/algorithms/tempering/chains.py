@@ -4,11 +4,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.algorithms.tempering.moves import EXCHANGE, PAD, REVERSE, SHIFT, Guide, make_move, refresh_bonds, scan
+from solvers.algorithms.tempering.moves import (
+    EXCHANGE,
+    PAD,
+    REVERSE,
+    SHIFT,
+    Guide,
+    make_move,
+    refresh_bonds,
+    scan,
+)
 from solvers.compiled.chance import uniform
 from solvers.compiled.jit import Array, inlined, kernel, routine
 from solvers.compiled.lanes import LANES, is_set
-from solvers.evaluation.counter import Counter, count, lay_out, layout_size, write_part, write_segment, write_sequence
+from solvers.evaluation.counter import (
+    Counter,
+    count,
+    lay_out,
+    layout_size,
+    write_part,
+    write_segment,
+    write_sequence,
+)
 
 NO_MOVE = -1
 

@@ -1,0 +1,205 @@
+"""`launch`, `retry` and `cancel`."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+
+from typer import Context, Exit, Option
+
+from cli import options
+from cli.commands.watching import failure_lines
+from cli.terminal import command_line, duration, say, show
+from runner.api import DEFAULT_DB
+from runner.definition.options import JobLimits, LaunchOptions
+from runner.definition.request import Request
+from runner.dispatch.target import ExecutionTarget, execution_target
+from solvers.errors import InputError, counted
+from solvers.options import checked_options
+from storage.errors import NoStoreError
+
+if TYPE_CHECKING:
+    from runner.dispatch.waiter import OnProgress
+    from storage.progress import Counts
+
+_CAUSES_SHOWN = 5
+
+Grid: TypeAlias = Annotated[
+    str,
+    Option(metavar="full|quick|FILE.toml", help="The paper's experiment, a small one, or yours."),
+]
+Workers: TypeAlias = Annotated[
+    int | None,
+    Option(metavar="N", help="Jobs to run at once here, without --broker. Default: one per core."),
+]
+Detach: TypeAlias = Annotated[
+    bool, Option("--detach", help="Return once the jobs are enqueued. Needs --broker.")
+]
+DryRun: TypeAlias = Annotated[
+    bool, Option("--dry-run", help="Only count the jobs, and those already done.")
+]
+
+
+@options.declaring(LaunchOptions, after="grid")
+def launch(
+    context: Context,
+    grid: Grid = "full",
+    workers: Workers = None,
+    detach: Detach = False,
+    dry_run: DryRun = False,
+    db: options.Db = DEFAULT_DB,
+    broker: options.Broker = None,
+    **given: Any,
+) -> None:
+    """Run an experiment.
+
+    Every algorithm runs on every instance, and the results go to the store. Jobs that it already
+    has are not run again, so the same command resumes an interrupted experiment. Options override
+    the grid.
+    """
+    # A shell turns `--instances data/*.txt` into one option and many arguments.
+    if more := context.args:
+        if not given["instances"]:
+            cure = "give a grid with --grid, and files with --instances"
+            raise InputError(f'unexpected "{more[0]}"; {cure}')
+        given["instances"] += more
+    request = Request(grid, given)
+
+    def run(target: ExecutionTarget, on_progress: "OnProgress") -> tuple[str, "Counts"]:
+        from runner.dispatch import launcher
+
+        return launcher.launch(request, db, target, on_progress)
+
+    if dry_run:
+        _dry_run(request, db)
+    else:
+        _follow(run, db, broker, workers, detach)
+
+
+@options.declaring(JobLimits, after="name")
+def retry(
+    name: options.Name = None,
+    allow: options.Allow = None,
+    workers: Workers = None,
+    detach: Detach = False,
+    db: options.Db = DEFAULT_DB,
+    broker: options.Broker = None,
+    **given: Any,
+) -> None:
+    """Run failed and cancelled jobs again.
+
+    They keep their limits unless you give new ones. Without --broker they run here. User code then
+    needs --allow, unless the store is a SQLite file that names it.
+    """
+    limits = checked_options(JobLimits, given)
+
+    def run(target: ExecutionTarget, on_progress: "OnProgress") -> tuple[str, "Counts"]:
+        from runner.dispatch import launcher
+        from storage.experiments import Limits
+
+        return launcher.retry(name, Limits(**limits), allow or [], db, target, on_progress)
+
+    _follow(run, db, broker, workers, detach)
+
+
+def cancel(name: options.Name = None, db: options.Db = DEFAULT_DB) -> None:
+    """Stop an experiment.
+
+    Its results stay, and jobs that another experiment needs go on. `launch` or `retry` takes it up
+    again.
+    """
+    from storage import experiments
+    from storage.progress import count_jobs
+    from storage.store import Store
+
+    with Store(db) as store:
+        experiment = experiments.find_experiment(store, name)
+        experiments.cancel(store, experiment.id)
+        counts, _ = count_jobs(store, experiment.id)
+    outcome = f"{counted(counts.cancelled, 'job')} cancelled, {counts.done:,} done"
+    if counts.left:
+        outcome += f"; {counts.left:,} go on, for another experiment needs them"
+    say(f"{experiment.name}: {outcome}")
+
+
+def _dry_run(request: Request, db: str) -> None:
+    from runner.definition.grid import resolve
+    from storage.experiments import count_stored
+    from storage.store import Store
+
+    definition = resolve(request).definition
+    try:
+        with Store(db) as store:
+            stored = count_stored(store, definition)
+    except NoStoreError:
+        stored = Counter()
+    factors = [
+        counted(len(definition.instances), "instance"),
+        counted(len(definition.variants), "variant"),
+        counted(len(definition.seeds), "seed"),
+    ]
+    show(f"{definition.name}: {counted(definition.jobs, 'job')} ({' x '.join(factors)})")
+    done, failed = stored["done"], stored["failed"]
+    waiting = f"; {failed:,} failed, and wait for tlp-exp retry" if failed else ""
+    show(f"{done:,} already done, {definition.jobs - done - failed:,} to run{waiting}")
+
+
+def _follow(
+    run: Callable[[ExecutionTarget, "OnProgress"], tuple[str, "Counts"]],
+    db: str,
+    broker: str | None,
+    workers: int | None,
+    detach: bool,
+) -> None:
+    """Show a run's progress, then how it ended and what to do next."""
+    started = time.monotonic()
+    try:
+        with execution_target(broker, workers, detach) as target:
+            from cli.progress import Progress
+
+            with Progress() as progress:
+                name, counts = run(target, progress.update)
+    except KeyboardInterrupt:
+        sequel = "the same command resumes"
+        if broker:
+            sequel = "the workers carry on, and the same command re-attaches"
+        say(f"interrupted; the results so far are stored; {sequel}")
+        raise
+    if detach and counts.left:
+        say(f"{name}: {counts.left:,} of {counted(counts.total, 'job')} enqueued")
+        say(f"Next: {command_line('status', name, db)}")
+        return
+    done_before = (progress.before or counts).done
+    say(f"{name}: {_outcome(counts, done_before, time.monotonic() - started)}")
+    if counts.failed:
+        _say_failures(name, db)
+    else:
+        say(f"Next: {command_line('report', name, db)}")
+    if counts.done < counts.total:
+        raise Exit(1)
+
+
+def _outcome(counts: "Counts", done_before: int, seconds: float) -> str:
+    facts = [f"{counts.done:,} of {counted(counts.total, 'job')} done in {duration(seconds)}"]
+    if counts.failed:
+        facts.append(f"{counts.failed:,} failed")
+    if counts.cancelled:
+        facts.append(f"{counts.cancelled:,} cancelled")
+    if done_before == counts.total:
+        facts.append("nothing new to run")
+    elif done_before:
+        facts.append(f"{done_before:,} were in the store already")
+    return "; ".join(facts)
+
+
+def _say_failures(name: str, db: str) -> None:
+    from storage.experiments import find_experiment
+    from storage.progress import failure_causes
+    from storage.store import Store
+
+    with Store(db) as store:
+        causes = failure_causes(store, find_experiment(store, name).id)
+    say("\n".join(failure_lines(causes[:_CAUSES_SHOWN])))
+    status = command_line("status", name, db)
+    again = command_line("retry", name, db)
+    say(f"Next: {status} for the errors, {again} to run them again")

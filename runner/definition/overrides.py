@@ -1,0 +1,55 @@
+"""Apply a launch's options to its grid."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from runner.definition.grid_file import Grid, checked_grid
+from runner.definition.options import GridKeys
+from solvers.algorithms.registry import find_built_in
+from solvers.errors import InputError
+from solvers.formats.options import ReadingOptions
+from solvers.options import declared, within
+
+Entry = dict[str, Any]
+
+
+def overridden(grid: Grid, options: Mapping[str, Any]) -> Grid:
+    data = grid.model_dump(exclude_unset=True) | within(GridKeys, options)
+    if "instances" in options:
+        data["instances"] = [{"path": path} for path in options["instances"]]
+    _override_reading(data.get("instances", []), within(ReadingOptions, options))
+    if "algorithms" in options:
+        listed = data.get("algorithms", [])
+        data["algorithms"] = [
+            entry for name in options["algorithms"] for entry in _entries_for(name, listed)
+        ]
+    if "distances" in options:
+        data["distances"] = options["distances"]
+    for entry in data.get("algorithms", []):
+        for key in options.keys() & {"distances", "time_limit"}:
+            entry.pop(key, None)  # an algorithm's own would win over the option
+    return checked_grid(data)
+
+
+def _override_reading(instances: list[Entry], reading: Mapping[str, Any]) -> None:
+    files = [entry for entry in instances if "path" in entry]
+    if reading and not files:
+        flag = declared(ReadingOptions)[next(iter(reading))].flag
+        raise InputError(f"{flag} is for instance files; give some with --instances")
+    for entry in files:
+        entry |= reading
+
+
+def _entries_for(name: str, entries: list[Entry]) -> list[Entry]:
+    """The grid's entries for an algorithm, which keep their parameters; or else a new one."""
+    same = [entry for entry in entries if _canonical(entry["name"]) == _canonical(name)]
+    if same:
+        return same
+    is_file = ".py" in name
+    return [{"name": os.path.abspath(os.path.expanduser(name)) if is_file else name}]
+
+
+def _canonical(name: str) -> str:
+    built_in = find_built_in(name)
+    return built_in.name if built_in else name

@@ -1,0 +1,60 @@
+"""What a user asks `launch` for: a grid, and the options that override it."""
+
+import hashlib
+import json
+import os
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+from runner.definition.options import LaunchOptions, Shaping
+from solvers.errors import InputError
+from solvers.kinds import FilePath
+from solvers.options import checked_options, declared, within
+
+_LONGEST_NAME = 200
+_MARK_DIGITS = 6
+
+
+class Request:
+    def __init__(self, grid: object, options: Mapping[str, object]) -> None:
+        self.grid = FilePath().checked("the grid", grid)
+        self.options = checked_options(LaunchOptions, options)
+
+    def command(self) -> str:
+        """The command that makes this request."""
+        words = ["tlp-exp", "launch", "--grid", self.grid]
+        for name, value in self.options.items():
+            flag = declared(LaunchOptions)[name].flag
+            for item in value if isinstance(value, list) else [value]:
+                words += [flag] if item is True else [flag, str(item)]
+        return shlex.join(words).encode(errors="replace").decode()
+
+    def experiment_name(self, grid_name: str) -> str:
+        """The name asked for. Or else the grid's, with a mark if options make it another one."""
+        if "name" in self.options:
+            return checked_experiment_name(self.options["name"])
+        shaping = {
+            _mark_key(name): _mark_value(name, value)
+            for name, value in within(Shaping, self.options).items()
+        }
+        mark = hashlib.sha256(json.dumps(shaping).encode()).hexdigest()[:_MARK_DIGITS]
+        return checked_experiment_name(f"{grid_name}-{mark}" if shaping else grid_name)
+
+
+def checked_experiment_name(name: str) -> str:
+    if not 0 < len(name.strip()) <= _LONGEST_NAME or not name.isprintable():
+        wanted = f"1 to {_LONGEST_NAME} printable characters"
+        raise InputError(f"an experiment's name must be {wanted}, not {name!r}")
+    return name
+
+
+def _mark_key(name: str) -> str:
+    return declared(Shaping)[name].flag.removeprefix("--").replace("-", "_")
+
+
+def _mark_value(name: str, value: Any) -> Any:
+    """The same files give the same mark from any working folder."""
+    if name == "instances":
+        return [os.path.abspath(path) for path in value]
+    return os.path.abspath(value) if declared(Shaping)[name].kind == FilePath() else value

@@ -1,0 +1,144 @@
+"""How a built-in algorithm declares itself and its parameters."""
+
+import pkgutil
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from solvers.errors import InputError, unknown
+from solvers.kinds import Kind, Number
+from solvers.model import identity
+from solvers.model.instance import Instance, digest
+from solvers.model.solution import Outcome
+from solvers.model.variant import DISTANCE, Variant, new_variant
+
+# Large enough to reach every kernel: 12 parts in a ring, none of which covers another.
+_WARM_UP = Instance([{part, (part + 1) % 12, (part + 5) % 12} for part in range(12)], 4)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: Kind
+    default: Any
+    summary: str
+    symbol: str | None = None  # for reports, in place of the name
+    only_with_distance: str | None = None
+    is_budget: bool = False  # it ends a run, as a time limit would
+    # A default is left out of the variant, so that adding a parameter runs no stored job again.
+    # The parameters of release 0.1.0 are stored whatever their value.
+    stores_default: bool = False
+
+
+THETA = Parameter(
+    "theta",
+    Number(0, 1),
+    default=0.25,
+    summary="the share of the magazine that d4 expects to be kept",
+    symbol="θ",
+    only_with_distance="d4",
+    stores_default=True,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BuiltIn:
+    """Its function takes a `Search`, then its distance and parameters as keywords."""
+
+    name: str
+    summary: str
+    function: str  # as module:function, which is imported on first use
+    paper: str | None = None  # its name in Hertz et al.
+    default_distance: str | None = None  # its best in the paper; None if it uses no distance
+    parameters: tuple[Parameter, ...] = ()
+    default_seconds: float | None = None  # for one that would not end without a limit or a budget
+    revision: str = "1"  # raise it whenever some seed may give another sequence
+
+    @property
+    def accepted(self) -> dict[str, Parameter]:
+        """Its own parameters and those of its distances, by name."""
+        of_distances = [THETA] if self.default_distance else []
+        return {parameter.name: parameter for parameter in (*self.parameters, *of_distances)}
+
+    def variant(
+        self, distance: str | None, parameters: Mapping[str, Any], time_limit: float | None
+    ) -> Variant:
+        if distance is None:
+            distance = self.default_distance
+        elif self.default_distance:
+            distance = DISTANCE.checked("distance", distance)
+        values = self._defaults(distance)
+        for name, value in self._checked(parameters).items():
+            if name in values:
+                values[name] = value
+        stored = {name: value for name, value in values.items() if self._is_stored(name, value)}
+        has_budget = any(self.accepted[name].is_budget for name in stored)
+        if time_limit is None and not has_budget:
+            time_limit = self.default_seconds
+        return new_variant(self, distance, stored, time_limit)
+
+    def prepare(self) -> None:
+        _warmed_up(self)
+
+    def run(
+        self, instance: Instance, variant: Variant, seed: int, halt: threading.Event | None = None
+    ) -> Outcome:
+        """Setting `halt` ends the run as its time limit would."""
+        from solvers.algorithms.search import Search
+
+        function = _warmed_up(self)
+        arguments = self._arguments(variant)
+        stream = identity.stream(digest(instance), seed)
+        with Search(instance, stream, variant.time_limit, halt) as search:
+            cpu_at_start = time.thread_time()
+            sequence = function(search, **arguments).tolist()
+            cpu_seconds = time.thread_time() - cpu_at_start
+            wall_seconds = search.seconds
+        return Outcome(
+            sequence,
+            cpu_seconds,
+            wall_seconds,
+            search.evaluations,
+            search.optimal,
+            tuple(search.improvements),
+        )
+
+    def _arguments(self, variant: Variant) -> dict[str, Any]:
+        distance = {"distance": variant.distance} if variant.distance else {}
+        return {**self._defaults(variant.distance), **variant.arguments, **distance}
+
+    def _defaults(self, distance: str | None) -> dict[str, Any]:
+        return {
+            name: parameter.default
+            for name, parameter in self.accepted.items()
+            if parameter.only_with_distance in (None, distance)
+        }
+
+    def _checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        checked = {}
+        for name, value in given.items():
+            parameter = self.accepted.get(name)
+            if parameter is None:
+                raise InputError(f"{self.name}: {unknown('parameter', name, self.accepted)}")
+            if value is not None or parameter.default is not None:
+                checked[name] = parameter.kind.checked(name, value)
+        return checked
+
+    def _is_stored(self, name: str, value: object) -> bool:
+        parameter = self.accepted[name]
+        return parameter.stores_default or value != parameter.default
+
+
+@cache
+def _warmed_up(algorithm: BuiltIn) -> Callable[..., Any]:
+    """Its function, after a short run has compiled or loaded the kernels."""
+    from solvers.algorithms.search import Search
+
+    function: Callable[..., Any] = pkgutil.resolve_name(algorithm.function)
+    least_budget = {parameter.name: 1 for parameter in algorithm.parameters if parameter.is_budget}
+    variant = algorithm.variant(None, least_budget, None)
+    function(Search(_WARM_UP), **algorithm._arguments(variant))
+    return function

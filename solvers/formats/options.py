@@ -1,0 +1,30 @@
+"""What a user may say about how to read an instance file."""
+
+from typing import Annotated, Literal, TypeAlias, TypedDict
+
+from solvers.kinds import Choice, Text, Whole
+from solvers.model.instance import MAX_CAPACITY
+from solvers.options import Option
+
+Rows: TypeAlias = Literal["parts", "tools"]
+
+
+class ReadingOptions(TypedDict, total=False):
+    """For `solve`, `verify`, `launch`, a grid's `[[instances]]` and `read_instance`."""
+
+    capacity: Annotated[
+        int | None,
+        Option(
+            Whole(1, MAX_CAPACITY),
+            "How many tools the magazine holds; also replaces the files' if all state one.",
+            "C",
+        ),
+    ]
+    rows: Annotated[
+        Rows | None,
+        Option(Choice(("parts", "tools")), "What a matrix's rows are, if it does not say."),
+    ]
+    encoding: Annotated[
+        str | None,
+        Option(Text(), "The code page of a file that is not Unicode, such as cp1251.", "NAME"),
+    ]
