@@ -1,1 +1,1 @@
-"""The `tlp-exp` command: options, and rendering. Heavy imports are late, so that `--help` is quick."""
+"""The `tlp-exp` command. Commands import heavy libraries themselves, so --help is quick."""

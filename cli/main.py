@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 import traceback
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 import typer
 
@@ -17,12 +17,20 @@ from solvers.errors import AlgorithmError, InputError
 from solvers.notes import LOGGER
 from storage.errors import ServiceError
 
+EXIT_FAILED = 1
+EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 130
+
+# Collections during the imports, and at exit, would take a fifth of a short command.
+_ALLOCATIONS_PER_COLLECTION = 100_000
+
 app = typer.Typer(
     rich_markup_mode=None,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"]},
-    epilog="Exit codes: 0 all went well, 1 jobs failed or a service is unreachable, 2 bad input, 130 Ctrl-C.",
+    epilog="Exit codes: 0 all went well, 1 jobs failed or a service is unreachable, 2 bad input, "
+    "130 Ctrl-C.",
 )
 for command in (
     launching.launch,
@@ -51,12 +59,15 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+Version: TypeAlias = Annotated[
+    bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+]
+
+
 @app.callback()
-def _root(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
-    """Run experiments on the Tool Loading Problem: order the parts on a machine so that its magazine needs the
-    fewest tool switches.
+def _root(version: Version = False) -> None:
+    """Run experiments on the Tool Loading Problem: order the parts on a machine so that its
+    magazine needs the fewest tool switches.
 
     \b
     Repeat the paper:   tlp-exp launch --grid full && tlp-exp report --paper
@@ -75,9 +86,11 @@ def main() -> None:
     LOGGER.propagate = False
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8" if sys.stdout.encoding == "ascii" else None, errors="replace")
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell starts its background jobs deaf to it
-    gc.set_threshold(100_000)  # collections during the imports, and at exit, would take a fifth of a short command
+        encoding = "utf-8" if sys.stdout.encoding == "ascii" else None
+        sys.stdout.reconfigure(encoding=encoding, errors="replace")
+    # A shell starts its background jobs deaf to Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     code = _exit_code()
     gc.freeze()
     sys.exit(code)
@@ -89,19 +102,19 @@ def _exit_code() -> int:
         sys.stdout.flush()
     except typer.TyperException as error:
         say(f"error: {error.format_message()}\nSee tlp-exp --help, and tlp-exp COMMAND --help.")
-        return 2
+        return EXIT_BAD_INPUT
     except InputError as error:
         say(f"error: {error}")
-        return 2
+        return EXIT_BAD_INPUT
     except BrokenPipeError:
         discard_output(sys.stdout.fileno())
-        return 1
+        return EXIT_FAILED
     except (ServiceError, AlgorithmError, OSError) as error:
         say(f"error: {error}")
-        return 1
+        return EXIT_FAILED
     except KeyboardInterrupt:
-        return 130
+        return EXIT_INTERRUPTED
     except Exception:
         say(traceback.format_exc().rstrip())  # through `say`, which hides passwords
-        return 1
+        return EXIT_FAILED
     return int(code or 0)

@@ -1,4 +1,4 @@
-"""Text for the terminal. Users' text is never markup here, and its control characters are never sent."""
+"""Text for the terminal. Users' text is never markup, and its control characters are not sent."""
 
 import os
 import re
@@ -59,7 +59,8 @@ def printing_to_stderr() -> Iterator[None]:
 
 
 def styled() -> bool:
-    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    is_plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    return sys.stdout.isatty() and not is_plain
 
 
 def duration(seconds: float) -> str:
@@ -72,4 +73,5 @@ def duration(seconds: float) -> str:
 def command_line(verb: str, name: str, db: str) -> str:
     """A command on the same experiment and store, ready to paste unless it has a password."""
     where = [] if db == (os.environ.get("TLP_DB") or DEFAULT_DB) else ["--db", redact(db)]
-    return shlex.join(["tlp-exp", verb, *([*where, "--", name] if name.startswith("-") else [name, *where])])
+    arguments = [*where, "--", name] if name.startswith("-") else [name, *where]
+    return shlex.join(["tlp-exp", verb, *arguments])

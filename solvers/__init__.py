@@ -1,4 +1,4 @@
-"""The Tool Loading Problem: instances, their files, counting and algorithms. Only the names below are public."""
+"""The Tool Loading Problem: instances, counting and algorithms. Only the names below are public."""
 
 from solvers.errors import AlgorithmError, InputError
 from solvers.evaluation.batch import count_batch

@@ -1,7 +1,7 @@
 """Instances, algorithms and variants: rows that are identified by content and never change."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import TypeAlias, TypeVar
 
 from sqlalchemy import Connection, Table, select
 
@@ -13,34 +13,29 @@ from storage.store import Store
 
 Item = TypeVar("Item")
 
-VARIANT_COLUMNS = (algorithms.c.name, algorithms.c.revision, *variants.c["distance", "parameters", "time_limit"])
+Row: TypeAlias = dict[str, object]
+
+VARIANT_COLUMNS = (
+    *algorithms.c["name", "revision"],
+    *variants.c["distance", "parameters", "time_limit"],
+)
 
 
 def add_instances(connection: Connection, given: Iterable[Instance]) -> dict[str, int]:
     """The id of each digest."""
-
-    def row(instance: Instance) -> dict[str, object]:
-        return {
-            "fingerprint": fingerprint(instance),
-            "family": family(instance),
-            "parts": instance.parts,
-            "tools": instance.tools,
-            "capacity": instance.capacity,
-            "needs": ";".join([" ".join([str(tool + 1) for tool in sorted(part)]) for part in instance.needs]),
-        }
-
-    return _add(connection, instances, {digest(instance): instance for instance in given}, row)
+    by_digest = {digest(instance): instance for instance in given}
+    return _add(connection, instances, by_digest, _instance_row)
 
 
 def add_variants(connection: Connection, given: Sequence[Variant]) -> dict[str, int]:
     """The id of each variant's digest."""
-    known = {(name, revision): key for key, name, revision in connection.execute(select(algorithms))}
-    for name, revision in dict.fromkeys((variant.algorithm, variant.revision) for variant in given):
-        if (name, revision) not in known:
-            adding = algorithms.insert().values(name=name, revision=revision)
-            known[name, revision] = insert_row(connection, adding)
+    known = {(row.name, row.revision): row.id for row in connection.execute(select(algorithms))}
+    for variant in given:
+        if (variant.algorithm, variant.revision) not in known:
+            adding = algorithms.insert().values(name=variant.algorithm, revision=variant.revision)
+            known[variant.algorithm, variant.revision] = insert_row(connection, adding)
 
-    def row(variant: Variant) -> dict[str, object]:
+    def row(variant: Variant) -> Row:
         return {
             "algorithm_id": known[variant.algorithm, variant.revision],
             "distance": variant.distance,
@@ -54,7 +49,7 @@ def add_variants(connection: Connection, given: Sequence[Variant]) -> dict[str, 
 def find_ids(connection: Connection, table: Table, digests: Iterable[str]) -> dict[str, int]:
     query = select(table.c.digest, table.c.id)
     return {
-        row[0]: row[1]
+        row.digest: row.id
         for some in chunks(list(digests))
         for row in connection.execute(query.where(table.c.digest.in_(some)))
     }
@@ -66,10 +61,7 @@ def load_instances(store: Store, ids: Iterable[int]) -> dict[int, Instance]:
     query = select(*columns).where(among(instances.c.id, ids))
     with store.reading() as connection:
         rows = connection.execute(query).all()
-    return {
-        key: Instance([[int(tool) - 1 for tool in part.split()] for part in needs.split(";")], capacity, tools=tools)
-        for key, needs, capacity, tools in rows
-    }
+    return {row.id: Instance(_needs(row.needs), row.capacity, tools=row.tools) for row in rows}
 
 
 def load_variants(store: Store, ids: Iterable[int]) -> dict[int, Variant]:
@@ -79,9 +71,26 @@ def load_variants(store: Store, ids: Iterable[int]) -> dict[int, Variant]:
         return {key: Variant(*fields) for key, *fields in connection.execute(query)}
 
 
+def _instance_row(instance: Instance) -> Row:
+    tool_lists = [" ".join([str(tool + 1) for tool in sorted(part)]) for part in instance.needs]
+    return {
+        "fingerprint": fingerprint(instance),
+        "family": family(instance),
+        "parts": instance.parts,
+        "tools": instance.tools,
+        "capacity": instance.capacity,
+        "needs": ";".join(tool_lists),
+    }
+
+
+def _needs(stored: str) -> list[list[int]]:
+    return [[int(tool) - 1 for tool in part.split()] for part in stored.split(";")]
+
+
 def _add(
-    connection: Connection, table: Table, items: Mapping[str, Item], row: Callable[[Item], dict[str, Any]]
+    connection: Connection, table: Table, items: Mapping[str, Item], row: Callable[[Item], Row]
 ) -> dict[str, int]:
+    """Add the items whose digests the table lacks, and return the id of every one."""
     known = find_ids(connection, table, items)
     missing = [key for key in items if key not in known]
     for some in chunks(missing):

@@ -1,6 +1,5 @@
 """A job's life: claimed under a lease, then finished, handed back or lost."""
 
-import json
 import secrets
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from sqlalchemy import ColumnElement, Connection, Update, bindparam, case, select, text, tuple_
 
 from solvers.model.solution import Solution
+from storage.result_rows import result_row
 from storage.schema import IS_RUNNING, Now, algorithms, jobs, results
 from storage.statements import MAX_VALUES, among, id_list
 from storage.store import Store
@@ -18,7 +18,18 @@ MAX_LOSSES = 3
 
 FailureKind: TypeAlias = Literal["solver error", "timeout", "out of memory", "worker lost"]
 
+Revisions: TypeAlias = Collection[tuple[str, str]]  # algorithms' names, each with a revision
+Condition: TypeAlias = ColumnElement[bool]
+Values: TypeAlias = Mapping[str, object]
+
+_TOKEN_BITS = 62  # it must fit a signed 64-bit column
 _RELEASED = {"claim": None, "lease_until": None}
+_HANDED_BACK = {
+    "status": "pending",
+    "attempts": jobs.c.attempts - 1,
+    "worker_id": None,
+    **_RELEASED,
+}
 _HELD = {
     "status": "running",
     "worker_id": bindparam("worker"),
@@ -37,7 +48,7 @@ class Job(NamedTuple):
 
 
 class Failure(NamedTuple):
-    """A job whose process was lost runs again, up to MAX_LOSSES times. Other failures are final."""
+    """A job whose process was lost runs up to MAX_LOSSES times. Other failures are final."""
 
     kind: FailureKind
     error: str
@@ -53,57 +64,69 @@ class Claim:
 
 
 def new_claim(worker: int, lease_seconds: float) -> Claim:
-    return Claim(worker, lease_seconds, secrets.randbits(62))
+    return Claim(worker, lease_seconds, secrets.randbits(_TOKEN_BITS))
 
 
-def take(store: Store, claim: Claim, ids: Sequence[int], able: Collection[tuple[str, str]]) -> list[Job]:
-    """Claim those of the jobs that are pending, and whose algorithm and revision the worker is `able` to run."""
+def take(store: Store, claim: Claim, ids: Sequence[int], able: Revisions) -> list[Job]:
+    """Claim those of the jobs that are pending, and whose algorithm the worker is `able` to run."""
+    taking = _taking(is_batch=len(ids) > 1)
     with store.writing() as connection:
         given = {"ids": list(ids), **_holder(claim), **_abilities(connection, able)}
-        return sorted(Job(*row) for row in _taking(len(ids) > 1).run(connection, given))
+        return sorted(Job(*row) for row in taking.run(connection, given))
 
 
 def renew(store: Store, claim: Claim, job: int) -> bool:
-    """Extend the lease, unless the job is no longer ours. One that expired is taken back if nobody else has it."""
+    """Extend the lease, unless the job is no longer ours. One that nobody holds is taken back."""
     ours = (jobs.c.claim == claim.token) | (jobs.c.status == "pending")
+    renewing = _update((jobs.c.id == job) & ours, _HELD)
     with store.writing() as connection:
-        renewing = _update((jobs.c.id == job) & ours, _HELD)
         return bool(connection.execute(renewing, _holder(claim)).rowcount)
 
 
 def finish(
-    store: Store, claim: Claim, outcomes: Mapping[int, Solution | Failure], unstarted: Sequence[int] = ()
+    store: Store,
+    claim: Claim,
+    outcomes: Mapping[int, Solution | Failure],
+    unstarted: Sequence[int] = (),
 ) -> None:
-    """Store outcomes, and hand back jobs. A result counts even if its lease is gone, unless another came first."""
+    """Store outcomes, and hand back the unstarted jobs.
+
+    A result counts even if its lease is gone, unless another came first. Only the claim that holds
+    a job may fail it or hand it back.
+    """
     solved = {job: outcome for job, outcome in outcomes.items() if isinstance(outcome, Solution)}
+    failed = {job: outcome for job, outcome in outcomes.items() if isinstance(outcome, Failure)}
     ours = jobs.c.claim == claim.token
     with store.writing() as connection:
-        given = {"ids": list(solved), "worker": claim.worker}
-        if solved and (first := _finishing().run(connection, given)):
-            rows = [_result_row(job, solved[job]) for (job,) in first]
-            connection.execute(results.insert(), rows)
-        for job, outcome in outcomes.items():
-            if isinstance(outcome, Failure):
-                error = store.storable(outcome.error)
-                values = _lost(error) if outcome.kind == "worker lost" else _failed(outcome.kind, error)
-                connection.execute(jobs.update().where(jobs.c.id == job, ours).values(values))
+        if solved:
+            _add_results(connection, claim, solved)
+        for job, failure in failed.items():
+            error = store.storable(failure.error)
+            values = _lost(error) if failure.kind == "worker lost" else _failed(failure.kind, error)
+            connection.execute(jobs.update().where(jobs.c.id == job, ours).values(values))
         if unstarted:
-            back = {"status": "pending", "attempts": jobs.c.attempts - 1, "worker_id": None}
-            update_jobs(connection, among(jobs.c.id, unstarted) & ours, back | _RELEASED)
+            update_jobs(connection, among(jobs.c.id, unstarted) & ours, _HANDED_BACK)
 
 
 def requeue_expired(store: Store) -> int:
     """Treat the jobs whose lease has run out as lost, and return how many."""
     expired = (jobs.c.lease_until < Now()) & text(IS_RUNNING)
-    with store.reading() as connection:  # almost always there are none, and no need for the write lock
+    with store.reading() as connection:  # there are seldom any, and this needs no write lock
         if connection.scalar(select(jobs.c.id).where(expired).limit(1)) is None:
             return 0
+    losing = _update(expired, _lost("its worker stopped responding"), wait=False)
     with store.writing() as connection:
-        return connection.execute(_update(expired, _lost("its worker stopped responding"), wait=False)).rowcount
+        return connection.execute(losing).rowcount
 
 
-def update_jobs(connection: Connection, condition: ColumnElement[bool], values: Mapping[str, object]) -> int:
+def update_jobs(connection: Connection, condition: Condition, values: Values) -> int:
     return connection.execute(_update(condition, values)).rowcount
+
+
+def _add_results(connection: Connection, claim: Claim, solved: Mapping[int, Solution]) -> None:
+    first = _finishing().run(connection, {"ids": list(solved), "worker": claim.worker})
+    if first:
+        connection.execute(results.insert(), [result_row(job, solved[job]) for (job,) in first])
 
 
 class _ReportedUpdate:
@@ -113,16 +136,13 @@ class _ReportedUpdate:
     """
 
     def __init__(
-        self,
-        condition: ColumnElement[bool],
-        values: Mapping[str, object],
-        columns: Sequence[ColumnElement[Any]],
+        self, condition: Condition, values: Values, columns: Sequence[ColumnElement[Any]]
     ) -> None:
         self._in_one_step = _update(condition, values).returning(*columns)
         self._finding = select(*columns).where(condition)
         self._changing = jobs.update().where(jobs.c.id.in_(id_list("found"))).values(dict(values))
 
-    def run(self, connection: Connection, given: Mapping[str, object]) -> Sequence[Sequence[Any]]:
+    def run(self, connection: Connection, given: Values) -> Sequence[Sequence[Any]]:
         if connection.dialect.name == "postgresql":
             return connection.execute(self._in_one_step, given).all()
         # The transaction is the file's only writer, so nothing changes between these statements.
@@ -153,7 +173,7 @@ def _finishing() -> _ReportedUpdate:
     return _ReportedUpdate(unsolved, done | no_failure | _RELEASED, [jobs.c.id])
 
 
-def _abilities(connection: Connection, able: Collection[tuple[str, str]]) -> dict[str, object]:
+def _abilities(connection: Connection, able: Revisions) -> dict[str, object]:
     """Names save a query, but there may be too many, or some outside the database's encoding."""
     is_ascii = all(name.isascii() and revision.isascii() for name, revision in able)
     if is_ascii and 2 * len(able) <= MAX_VALUES:
@@ -163,11 +183,10 @@ def _abilities(connection: Connection, able: Collection[tuple[str, str]]) -> dic
     return {"able_names": [], "able_ids": ids}
 
 
-def _update(condition: ColumnElement[bool], values: Mapping[str, object], *, wait: bool = True) -> Update:
+def _update(condition: Condition, values: Values, *, wait: bool = True) -> Update:
     """Postgres locks the rows in order of id, so that two such statements cannot deadlock."""
-    locked = (
-        select(jobs.c.id).where(condition).order_by(jobs.c.id).with_for_update(key_share=True, skip_locked=not wait)
-    )
+    in_order = select(jobs.c.id).where(condition).order_by(jobs.c.id)
+    locked = in_order.with_for_update(key_share=True, skip_locked=not wait)
     return jobs.update().where(jobs.c.id.in_(locked.correlate(None))).values(dict(values))
 
 
@@ -181,21 +200,13 @@ def _failed(kind: FailureKind, error: str) -> dict[str, object]:
 
 
 def _lost(error: str) -> dict[str, object]:
-    last = jobs.c.losses >= MAX_LOSSES - 1
-    failed = _failed("worker lost", f"lost {MAX_LOSSES} times; the last time {error}")
-    values = {name: case((last, failed[name])) for name in ("failure", "error", "finished_at")}
-    return {"status": case((last, "failed"), else_="pending"), "losses": jobs.c.losses + 1, **values, **_RELEASED}
-
-
-def _result_row(job: int, solution: Solution) -> dict[str, object]:
+    """Pending again; or failed, if this is its last chance."""
+    is_last = jobs.c.losses >= MAX_LOSSES - 1
     return {
-        "job_id": job,
-        "sequence": " ".join([str(part + 1) for part in solution.sequence]),
-        "setups": solution.setups,
-        "switches": solution.switches,
-        "optimal": solution.optimal,
-        "cpu_seconds": solution.cpu_seconds,
-        "wall_seconds": solution.wall_seconds,
-        "evaluations": solution.evaluations,
-        "improvements": json.dumps(solution.improvements, separators=(",", ":")) if solution.improvements else None,
+        "status": case((is_last, "failed"), else_="pending"),
+        "failure": case((is_last, "worker lost")),
+        "error": case((is_last, f"lost {MAX_LOSSES} times; the last time {error}")),
+        "finished_at": case((is_last, Now())),
+        "losses": jobs.c.losses + 1,
+        **_RELEASED,
     }

@@ -52,16 +52,17 @@ def check_sqlite_version() -> None:
         )
 
 
-def sqlite_engine(file: Path, *, create: bool) -> Engine:
+def sqlite_engine(file: Path, *, create: bool, untouched: bool = False) -> Engine:
     """Transactions are begun by `Store`, not by the driver."""
-    writable = create or side_files.is_writable(file)
+    writable = create or (side_files.is_writable(file) and not untouched)
+    mode = "rwc" if create else "ro" if untouched else "rw"
     # With WAL a power cut may undo the last commits, whose jobs then run again; it cannot damage
     # the file. A rollback journal needs FULL to be as safe.
     synchronous = "NORMAL" if file_systems.is_local(file) else "FULL"
 
     def connect() -> sqlite3.Connection:
         if writable or not side_files.must_read_unlocked(file):
-            connection = _connect(file, "mode=rwc" if create else "mode=rw", LOCK_WAIT_SECONDS)
+            connection = _connect(file, f"mode={mode}", LOCK_WAIT_SECONDS)
         elif side_files.wal_has_content(file):
             connection = _connect_alone(file, "mode=ro&vfs=unix-none")
         else:

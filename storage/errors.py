@@ -12,6 +12,8 @@ HOSTS = rf"{_HOST}(?:,{_HOST})*"  # with their ports, as libpq lists them
 _AFTER_SCHEME = re.compile(r"(?<=://)\S+")
 _UP_TO_OPTIONS = re.compile(rf"(?:[^@/]*@)?{HOSTS}/[^@/?]*\?(?=[\w%]+=)")
 _OPTION = re.compile(r"(?<![\w%])([\w%]+)=(?=([^&\s]+))")
+_ENDS_USER_INFO = re.compile(r"[@/?#\s\[\]]")
+_PORT_IS_NO_NUMBER = re.compile(r"[^/@\[]*:[^/@]*[^0-9/?@][^/@]*(/|$)")
 _SECRET_OPTIONS = ("password", "oauth_client_secret", "scram_client_key", "scram_server_key")
 
 
@@ -23,12 +25,23 @@ class NoStoreError(InputError):
     """Nothing has been launched there yet."""
 
 
+class ReadOnlyStoreError(InputError):
+    def __init__(self, name: str, reason: str) -> None:
+        super().__init__(name, reason)
+
+    def __str__(self) -> str:
+        return "the store {} cannot be written: {}".format(*self.args)
+
+
 class StoreFullError(ServiceError):
     """Waiting will not help."""
 
 
 class StoreReplacedError(ServiceError):
     """Another store has taken this one's place, so the ids in hand mean other things."""
+
+    def __str__(self) -> str:
+        return f"the store {self.args[0]} was replaced or upgraded; start this again"
 
 
 def redact(text: str) -> str:
@@ -55,12 +68,11 @@ def _secrets(text: str) -> Iterator[tuple[int, int]]:
 
 
 def check_url(url: str, what: str) -> None:
-    """Refuse a URL whose password a parser would take for part of the host, and so repeat in its errors."""
+    """Refuse a URL whose password a parser would take for part of the host, and so show."""
     rest = url.partition("://")[2]
-    user_info, at, _ = rest.rpartition("@")
-    if (at and re.search(r"[@/?#\s\[\]]", user_info) and ":" in user_info) or re.match(
-        r"[^/@\[]*:[^/@]*[^0-9/?@][^/@]*(/|$)", rest.partition("?")[0]
-    ):
+    user_info, _, _ = rest.rpartition("@")
+    has_unencoded_password = ":" in user_info and _ENDS_USER_INFO.search(user_info)
+    if has_unencoded_password or _PORT_IS_NO_NUMBER.match(rest.partition("?")[0]):
         raise malformed_url(what)
 
 

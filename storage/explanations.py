@@ -7,7 +7,7 @@ from sqlalchemy.exc import DBAPIError
 
 from solvers.errors import InputError
 from storage import file_systems, side_files
-from storage.errors import ServiceError, StoreFullError, redact
+from storage.errors import ReadOnlyStoreError, ServiceError, StoreFullError, redact
 
 _LOCK_FAILURES = (
     "SQLITE_IOERR_LOCK",
@@ -39,7 +39,7 @@ def explain(error: DBAPIError, name: str, file: Path | None) -> Exception:
     if code == "SQLITE_NOTADB":
         return InputError(f"{name} is not a tlp-exp store; choose another path with --db")
     if code.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", _NO_PRIVILEGE, _READ_ONLY)):
-        return InputError(f"the store {name} cannot be written: {reason}")
+        return ReadOnlyStoreError(name, reason)
     if code.startswith("SQLITE_CORRUPT"):
         return InputError(f"the store {name} is damaged: {reason}")
     if code == _NO_SCHEMA:

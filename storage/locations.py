@@ -9,7 +9,7 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from solvers.errors import InputError
-from storage.errors import HOSTS, malformed_url
+from storage.errors import HOSTS, NoStoreError, ReadOnlyStoreError, malformed_url
 
 _KINDS = "the store must be a file's path or a postgresql:// URL"
 
@@ -77,3 +77,18 @@ def _as_sqlalchemy_reads(url: str) -> dict[str, str]:
     if not all(name.isidentifier() for name in parameters):
         raise malformed_url("store's")
     return dict(parameters)
+
+
+def check_file(file: Path, name: str, create: bool) -> None:
+    """Refuse a path that cannot hold the store."""
+    if os.path.isdir(file):
+        raise InputError(f"{name} is a folder; --db takes a file's path or a postgresql:// URL")
+    if not os.path.exists(file):
+        if not create:
+            cure = "start an experiment with tlp-exp launch, or give --db"
+            raise NoStoreError(f"there is no store at {name}; {cure}")
+        if not os.path.isdir(file.parent):
+            raise ReadOnlyStoreError(name, f"there is no folder {file.parent}")
+    existing = filter(os.path.exists, (file, file.parent))
+    if create and not all(os.access(path, os.W_OK) for path in existing):
+        raise ReadOnlyStoreError(name, "permission denied; choose another path with --db")

@@ -5,7 +5,7 @@ from math import inf
 from statistics import fmean
 from typing import NamedTuple
 
-from sqlalchemy import case, func, select
+from sqlalchemy import Connection, case, func, select
 
 from storage.experiments import Experiment
 from storage.schema import (
@@ -21,6 +21,10 @@ from storage.scope import of_experiment, within
 from storage.store import Store
 
 STATUSES = ("pending", "running", "done", "failed", "cancelled")
+
+_RATE_SECONDS = 60  # the rate is that of the jobs that finished so recently
+_FEW_FINISHED_PER_RUNNING = 4  # with no more, the jobs' own length says more about the rate
+_LATEST_JOBS = 20  # whose length is taken
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,22 +57,33 @@ class Cause(NamedTuple):
 
 
 def count_jobs(store: Store, experiment: int) -> tuple[Counts, float]:
-    """Also the jobs finished per second: over the last minute, or for long jobs by how long the latest took."""
+    """Also the jobs finished per second."""
+    by_status = [func.count(case((shown_status == name, 1))).label(name) for name in STATUSES]
     with store.reading() as connection:
         now = connection.execute(select(Now())).scalar_one()
-        recent = case((jobs.c.finished_at > now - 60, jobs.c.finished_at))
-        sums = (func.count(case((shown_status == status, 1))) for status in STATUSES)
-        *numbers, finished, since, last = connection.execute(
-            of_experiment(experiment, *sums, func.count(recent), func.min(recent), func.max(jobs.c.id))
-        ).one()
-        counts = Counts(**dict(zip(STATUSES, numbers, strict=True)))
-        rate = finished / max(now - since, 1) if finished else 0.0
-        if counts.done and counts.running and finished <= 4 * counts.running:
-            latest = select(results.c.wall_seconds).join(jobs).where(results.c.job_id <= last, within(experiment))
-            seconds = fmean(connection.scalars(latest.order_by(results.c.job_id.desc()).limit(20)))
-            if seconds > 1 and (finished or seconds > 30):
+        recent = case((jobs.c.finished_at > now - _RATE_SECONDS, jobs.c.finished_at))
+        query = of_experiment(experiment, *by_status).add_columns(
+            func.count(recent).label("recently_finished"),
+            func.min(recent).label("since"),
+            func.max(jobs.c.id).label("last_job"),
+        )
+        row = connection.execute(query).one()
+        counts = Counts(**{name: getattr(row, name) for name in STATUSES})
+        finished = row.recently_finished
+        rate = finished / max(now - row.since, 1) if finished else 0.0
+        few_finished = finished <= _FEW_FINISHED_PER_RUNNING * counts.running
+        if counts.done and counts.running and few_finished:
+            seconds = _latest_seconds(connection, experiment, row.last_job)
+            # If short jobs have stopped finishing, their length says nothing of the running ones.
+            if seconds > (1 if finished else _RATE_SECONDS / 2):
                 rate = min(rate or inf, counts.running / seconds)
     return counts, rate
+
+
+def _latest_seconds(connection: Connection, experiment: int, last_job: int) -> float:
+    query = select(results.c.wall_seconds).join(jobs)
+    query = query.where(results.c.job_id <= last_job, within(experiment))
+    return fmean(connection.scalars(query.order_by(results.c.job_id.desc()).limit(_LATEST_JOBS)))
 
 
 def seconds_since_progress(store: Store, experiment: Experiment) -> float:
@@ -82,7 +97,7 @@ def seconds_since_progress(store: Store, experiment: Experiment) -> float:
 
 
 def failure_causes(store: Store, experiment: int) -> list[Cause]:
-    """The most frequent first. Errors whose summaries differ only in their numbers are one cause."""
+    """The most frequent first."""
     grouping = jobs.c.failure, algorithms.c.name, jobs.c.error
     query = (
         of_experiment(experiment, *grouping, func.count(), func.min(experiment_instances.c.name))
@@ -90,10 +105,17 @@ def failure_causes(store: Store, experiment: int) -> list[Cause]:
         .where(jobs.c.status == "failed")
         .group_by(*grouping)
     )
-    causes: dict[tuple[str, ...], Cause] = {}
     with store.reading() as connection:
-        for kind, algorithm, error, number, instance in sorted(map(tuple, connection.execute(query))):
-            key = kind, algorithm, "".join(filter(str.isalpha, error.partition("\n")[0].partition(" (")[0]))
-            cause = causes.get(key, Cause(kind, algorithm, 0, instance, error))
-            causes[key] = cause._replace(jobs=cause.jobs + number)
+        rows = sorted(map(tuple, connection.execute(query)))
+    causes: dict[tuple[str, ...], Cause] = {}
+    for kind, algorithm, error, number, instance in rows:
+        key = kind, algorithm, _gist(error)
+        cause = causes.get(key, Cause(kind, algorithm, 0, instance, error))
+        causes[key] = cause._replace(jobs=cause.jobs + number)
     return sorted(causes.values(), key=lambda cause: -cause.jobs)
+
+
+def _gist(error: str) -> str:
+    """Errors are one cause if their first lines differ only in numbers, or in brackets."""
+    summary = error.partition("\n")[0].partition(" (")[0]
+    return "".join(filter(str.isalpha, summary))

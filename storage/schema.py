@@ -38,12 +38,16 @@ def _required(name: str, *details: Any, **options: Any) -> Column[Any]:
     return Column(name, *details, nullable=False, **options)
 
 
+def _numbered(name: str, *columns: Any, id_type: Any = Integer) -> Table:
+    """A table whose ids are never used twice, for workers remember what an id stood for."""
+    key = Column("id", id_type, primary_key=True)
+    return Table(name, metadata, key, *columns, sqlite_autoincrement=True)
+
+
 store_identity = Table("store_identity", metadata, Column("uuid", Text, primary_key=True))
 
-instances = Table(
+instances = _numbered(
     "instances",
-    metadata,
-    Column("id", Integer, primary_key=True),
     _required("digest", Text, unique=True),
     _required("fingerprint", Text),
     _required("family", Text),
@@ -53,19 +57,15 @@ instances = Table(
     _required("needs", Text),
 )
 
-algorithms = Table(
+algorithms = _numbered(
     "algorithms",
-    metadata,
-    Column("id", Integer, primary_key=True),
     _required("name", Text),
     _required("revision", Text),
     UniqueConstraint("name", "revision"),
 )
 
-variants = Table(
+variants = _numbered(
     "variants",
-    metadata,
-    Column("id", Integer, primary_key=True),
     _required("digest", Text, unique=True),
     _required("algorithm_id", Integer, ForeignKey("algorithms.id")),
     Column("distance", Text),
@@ -73,10 +73,8 @@ variants = Table(
     Column("time_limit", Double),
 )
 
-workers = Table(
+workers = _numbered(
     "workers",
-    metadata,
-    Column("id", Integer, primary_key=True),
     _required("host", Text),
     _required("cpu", Text),
     _required("versions", Text),
@@ -87,10 +85,8 @@ workers = Table(
     Column("trouble", Text),  # what keeps it from working, as of its last sign of life
 )
 
-jobs = Table(
+jobs = _numbered(
     "jobs",
-    metadata,
-    Column("id", _BigId, primary_key=True),
     _required("variant_id", Integer, ForeignKey("variants.id")),
     _required("instance_id", Integer, ForeignKey("instances.id")),
     _required("seed", Integer),
@@ -107,24 +103,29 @@ jobs = Table(
     Column("failure", Text),
     Column("error", Text),
     UniqueConstraint("variant_id", "instance_id", "seed"),
+    id_type=_BigId,
 )
 
-# Written out in full, for a partial index serves only a query whose condition is the same literal.
+# Written out in full: a partial index serves only a query whose condition is the same literal.
 IS_FRESH = "status = 'pending' AND losses = 0"
 IS_LOST = "status = 'pending' AND losses > 0"
 IS_RUNNING = "status = 'running'"
-for _name, _condition, _columns in (
-    ("ix_jobs_fresh", IS_FRESH, ["algorithm_id", "id"]),
-    ("ix_jobs_lost", IS_LOST, ["algorithm_id", "id"]),
-    ("ix_jobs_running", IS_RUNNING, ["id"]),
-):
-    Index(_name, *(jobs.c[c] for c in _columns), sqlite_where=text(_condition), postgresql_where=text(_condition))
+
+
+def _index_jobs(name: str, condition: str, *columns: str) -> None:
+    where = text(condition)
+    Index(name, *jobs.c[columns], sqlite_where=where, postgresql_where=where)
+
+
+_index_jobs("ix_jobs_fresh", IS_FRESH, "algorithm_id", "id")
+_index_jobs("ix_jobs_lost", IS_LOST, "algorithm_id", "id")
+_index_jobs("ix_jobs_running", IS_RUNNING, "id")
 
 results = Table(
     "results",
     metadata,
     Column("job_id", _BigId, ForeignKey("jobs.id"), primary_key=True, autoincrement=False),
-    _required("sequence", Text),
+    Column("sequence", Text),  # missing from a count that could not be verified
     _required("setups", Integer),
     _required("switches", Integer),
     _required("optimal", Boolean),
@@ -132,12 +133,12 @@ results = Table(
     _required("wall_seconds", Double),
     Column("evaluations", BigInteger),
     Column("improvements", Text),
+    Column("lower_bound", Integer),  # in switches
+    Column("plan", Text),  # only where the sequence does not determine it
 )
 
-experiments = Table(
+experiments = _numbered(
     "experiments",
-    metadata,
-    Column("id", Integer, primary_key=True),
     _required("name", Text, unique=True),
     _required("grid", Text),
     _required("command", Text),

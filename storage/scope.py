@@ -1,4 +1,4 @@
-"""Which jobs belong to an experiment: those of its instances, its variants and its range of seeds."""
+"""Which jobs belong to an experiment: those of its instances, variants and seeds."""
 
 from functools import cache
 from typing import Any, TypeAlias
@@ -12,7 +12,7 @@ Query: TypeAlias = Select[*tuple[Any, ...]]
 
 @cache
 def _members() -> Join:
-    """Experiments joined to their jobs. A job appears twice in one that lists its instance under two names."""
+    """Experiments with their jobs. An instance listed under two names has its jobs twice."""
     return (
         experiments.join(experiment_variants)
         .join(experiment_instances, experiment_instances.c.experiment_id == experiments.c.id)

@@ -33,3 +33,9 @@ def insert_row(connection: Connection, statement: Insert) -> int:
     key = connection.execute(statement).inserted_primary_key
     assert key is not None
     return int(key[0])
+
+
+def analyse(connection: Connection, tables: str) -> None:
+    """Postgres would plan for the tables as they were, until its background analysis came by."""
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql(f"ANALYZE {tables}")

@@ -32,14 +32,20 @@ class Registration(NamedTuple):
         store = Store(location)
         if store.channel != self.channel:
             store.close()
-            raise StoreReplacedError(f"the store {store.name} was replaced or upgraded; start this again")
+            raise StoreReplacedError(store.name)
         return store
 
 
 def register(store: Store, worker: Worker, seconds: float) -> int:
-    values = worker._asdict() | {"versions": json.dumps(worker.versions), "algorithms": json.dumps(worker.algorithms)}
-    values |= {"host": store.storable(worker.host), "cpu": store.storable(worker.cpu)}
-    statement = workers.insert().values(started_at=Now(), alive_until=Now() + seconds, **values)
+    statement = workers.insert().values(
+        host=store.storable(worker.host),
+        cpu=store.storable(worker.cpu),
+        versions=json.dumps(worker.versions),
+        slots=worker.slots,
+        algorithms=json.dumps(worker.algorithms),
+        started_at=Now(),
+        alive_until=Now() + seconds,
+    )
     with store.writing() as connection:
         return insert_row(connection, statement)
 

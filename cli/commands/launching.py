@@ -95,7 +95,7 @@ def retry(
 
     def run(target: ExecutionTarget, on_progress: "OnProgress") -> tuple[str, "Counts"]:
         from runner.dispatch import launcher
-        from storage.experiments import Limits
+        from storage.definition import Limits
 
         return launcher.retry(name, Limits(**limits), allow or [], db, target, on_progress)
 
@@ -124,7 +124,7 @@ def cancel(name: options.Name = None, db: options.Db = DEFAULT_DB) -> None:
 
 def _dry_run(request: Request, db: str) -> None:
     from runner.definition.grid import resolve
-    from storage.experiments import count_stored
+    from storage.definition import count_stored
     from storage.store import Store
 
     definition = resolve(request).definition

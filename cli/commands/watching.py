@@ -18,7 +18,14 @@ from solvers.errors import counted
 
 if TYPE_CHECKING:
     from runner.dispatch.status import Status
-    from storage.progress import Cause
+    from storage.experiments import Experiment
+    from storage.progress import Cause, Counts
+
+_CLEAR_SCREEN = "\x1b[H\x1b[2J"
+_REST_PER_LOOK = 10  # watching takes at most a tenth of the store's time
+_CAUSES_SHOWN = 20
+_TRACEBACK_LINES = 12
+_LIST_HEADINGS = ["Experiment", "Launched", "Jobs", "Done", "Left", "Failed", "Cancelled"]
 
 
 def status(
@@ -40,12 +47,12 @@ def status(
             if as_json:
                 print(json.dumps(_fields(found)) if watch else json_text(_fields(found)))
             else:
-                print("\x1b[H\x1b[2J" if watch and sys.stdout.isatty() else "", end="")
+                print(_CLEAR_SCREEN if watch and sys.stdout.isatty() else "", end="")
                 show(_text(found))
             sys.stdout.flush()
             if not watch or not found.counts.left:
                 return
-            time.sleep(max(1, 10 * (time.monotonic() - started)))
+            time.sleep(max(1, _REST_PER_LOOK * (time.monotonic() - started)))
 
 
 def list_(as_json: options.Json = False, db: options.Db = DEFAULT_DB) -> None:
@@ -55,60 +62,65 @@ def list_(as_json: options.Json = False, db: options.Db = DEFAULT_DB) -> None:
     from storage.store import Store
 
     with Store(db) as store:
-        found = [(experiment, count_jobs(store, experiment.id)[0]) for experiment in list_experiments(store)]
-    launched = [time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(experiment.launched_at)) for experiment, _ in found]
+        found = {each: count_jobs(store, each.id)[0] for each in list_experiments(store)}
     if as_json:
-        print(
-            json_text(
-                [
-                    {"experiment": experiment.name, "launched": when, "total": counts.total, **vars(counts)}
-                    for (experiment, counts), when in zip(found, launched, strict=True)
-                ]
-            )
-        )
+        print(json_text([_list_fields(*entry) for entry in found.items()]))
         return
-    rows = [
-        plain(experiment.name, when, counts.total, counts.done, counts.left, counts.failed, counts.cancelled)
-        for (experiment, counts), when in zip(found, launched, strict=True)
-    ]
-    print(
-        as_text([Table("", ["Experiment", "Launched", "Jobs", "Done", "Left", "Failed", "Cancelled"], rows, 2)]), end=""
-    )
+    rows = []
+    for experiment, counts in found.items():
+        numbers = counts.total, counts.done, counts.left, counts.failed, counts.cancelled
+        rows.append(plain(experiment.name, _launched(experiment), *numbers))
+    print(as_text([Table("", _LIST_HEADINGS, rows, text_columns=2)]), end="")
 
 
 def failure_lines(causes: Sequence["Cause"], *, details: bool = False) -> list[str]:
     lines = []
     for cause in causes:
         summary, _, rest = cause.error.partition("\n")
-        lines.append(
-            f"  {cause.algorithm}, {counted(cause.jobs, 'job')} such as {cause.instance}: {cause.kind}: {summary}"
-        )
+        jobs = f"{counted(cause.jobs, 'job')} such as {cause.instance}"
+        lines.append(f"  {cause.algorithm}, {jobs}: {cause.kind}: {summary}")
         if details and rest.strip():
-            lines.append(textwrap.indent("\n".join(rest.strip().split("\n")[-12:]), " " * 6))
+            last_lines = rest.strip().split("\n")[-_TRACEBACK_LINES:]
+            lines.append(textwrap.indent("\n".join(last_lines), "      "))
     return lines
 
 
+def _launched(experiment: "Experiment") -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(experiment.launched_at))
+
+
+def _list_fields(experiment: "Experiment", counts: "Counts") -> dict[str, object]:
+    heading = {"experiment": experiment.name, "launched": _launched(experiment)}
+    return {**heading, "total": counts.total, **vars(counts)}
+
+
 def _text(found: "Status") -> str:
-    counts = found.counts
-    others = [f"{number:,} {status}" for status, number in vars(counts).items() if number and status != "done"]
-    lines = [f"{found.experiment}: " + ", ".join([f"{counts.done:,} of {counted(counts.total, 'job')} done", *others])]
+    lines = [f"{found.experiment}: {_tally(found.counts)}"]
     if found.seconds_left:
-        lines.append(f"Rate: {found.jobs_per_second:,.2f} jobs/s, about {duration(found.seconds_left)} left")
+        left = duration(found.seconds_left)
+        lines.append(f"Rate: {found.jobs_per_second:,.2f} jobs/s, about {left} left")
     if found.workers:
         lines.append("Workers:")
-        lines += [
-            f"  {host}: {counted(n, 'worker')}, {counted(found.slots[host], 'slot')}"
-            for host, n in sorted(found.workers.items())
-        ]
-    elif counts.left:
+        for host, workers in sorted(found.workers.items()):
+            slots = counted(found.slots[host], "slot")
+            lines.append(f"  {host}: {counted(workers, 'worker')}, {slots}")
+    elif found.counts.left:
         lines.append("No worker is running; launch again, or start tlp-exp worker.")
     if found.obstacle and found.workers:
         lines.append(f"Waiting: {found.obstacle}")
     if found.failures:
-        lines += ["Failures:", *failure_lines(found.failures[:20], details=True)]
-    if found.failures[20:]:
-        lines.append(f"  and {counted(len(found.failures) - 20, 'more cause')}; tlp-exp export has every error")
+        lines += ["Failures:", *failure_lines(found.failures[:_CAUSES_SHOWN], details=True)]
+    if others := found.failures[_CAUSES_SHOWN:]:
+        lines.append(f"  and {counted(len(others), 'more cause')}; tlp-exp export has every error")
     return "\n".join(lines)
+
+
+def _tally(counts: "Counts") -> str:
+    facts = [f"{counts.done:,} of {counted(counts.total, 'job')} done"]
+    for state, number in vars(counts).items():
+        if number and state != "done":
+            facts.append(f"{number:,} {state}")
+    return ", ".join(facts)
 
 
 def _fields(found: "Status") -> dict[str, object]:
@@ -119,7 +131,8 @@ def _fields(found: "Status") -> dict[str, object]:
         "jobs_per_second": found.jobs_per_second,
         "seconds_left": found.seconds_left,
         "workers": [
-            {"host": host, "workers": n, "slots": found.slots[host]} for host, n in sorted(found.workers.items())
+            {"host": host, "workers": workers, "slots": found.slots[host]}
+            for host, workers in sorted(found.workers.items())
         ],
         "failures": [cause._asdict() for cause in found.failures],
         "waiting": found.obstacle or None,

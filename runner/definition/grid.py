@@ -14,7 +14,7 @@ from solvers.errors import InputError
 from solvers.kinds import SEED
 from solvers.model.variant import Algorithm
 from solvers.options import within
-from storage.experiments import Definition, Limits
+from storage.definition import Definition, Limits
 
 
 class Resolved(NamedTuple):

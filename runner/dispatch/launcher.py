@@ -21,7 +21,8 @@ from solvers.model.variant import Algorithm
 from solvers.notes import note
 from storage import experiments
 from storage.backlog import unfinished
-from storage.experiments import Experiment, Limits
+from storage.definition import Limits
+from storage.experiments import Experiment
 from storage.progress import Counts, count_jobs
 from storage.store import Store
 

@@ -54,7 +54,8 @@ def missing_workers(store: Store, waiting: list[Backlog]) -> str:
     if not lacking:
         return ""
     if not workers:
-        return "no worker is listening; start one with tlp-exp worker and the same --broker and --db"
+        cure = "start one with tlp-exp worker and the same --broker and --db"
+        return f"no worker is listening; {cure}"
     names = ", ".join(sorted(lacking))
     cure = "user code needs tlp-exp worker --allow"
     return f"no worker is listening for this revision of {names}; {cure}"

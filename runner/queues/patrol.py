@@ -1,4 +1,4 @@
-"""Recovery, which every worker and every waiting launcher does: requeue lost jobs, and keep the queues fed."""
+"""Recovery, by every worker and every waiting launcher: requeue lost jobs, and feed the queues."""
 
 import time
 
@@ -13,11 +13,13 @@ from storage.claims import requeue_expired
 class Patrol:
     def __init__(self, feeder: Feeder) -> None:
         self._feeder = feeder
-        self._last_seen = self._spare_until = time.monotonic()
+        self._last_seen = time.monotonic()
+        self._spare_until = 0.0
 
     def round(self) -> list[Backlog]:
         """Call this every second or so. Returns the backlogs that exist."""
-        now, lease = time.monotonic(), lease_seconds()
+        now = time.monotonic()
+        lease = lease_seconds()
         if now - self._last_seen > lease / 2:
             # The store was away, or this process was. The others need time to renew their leases.
             self._spare_until = now + lease / 2

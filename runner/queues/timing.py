@@ -1,16 +1,25 @@
-"""The times that recovery rests on. A slow network may need longer ones, so the environment can set them."""
+"""The times that recovery rests on. All follow the lease, which the environment can lengthen."""
 
 import os
 
 from solvers.errors import InputError
+from solvers.kinds import Number
 
+_LEASE_VARIABLE = "TLP_LEASE_SECONDS"
+_USUAL_LEASE = 20.0
+_LEASE = Number(1, 1_000_000)
 _SHORTEST_STALL = 5.0
 _LONGEST_SETTLING = 1.0
 
 
 def lease_seconds() -> float:
     """How long a worker may be silent before its jobs count as lost."""
-    return _setting("TLP_LEASE_SECONDS", 20)
+    given = os.environ.get(_LEASE_VARIABLE)
+    try:
+        return _LEASE.checked(_LEASE_VARIABLE, float(given)) if given else _USUAL_LEASE
+    except ValueError:
+        wanted = f"a number of seconds from {_LEASE.least} to {_LEASE.most:,}"
+        raise InputError(f"{_LEASE_VARIABLE} must be {wanted}, not {given!r}") from None
 
 
 def heartbeat_seconds() -> float:
@@ -25,12 +34,3 @@ def stall_seconds() -> float:
 def settling_seconds() -> float:
     """How long a stop signal may take to get from a job's processes to its worker's."""
     return min(_LONGEST_SETTLING, lease_seconds() / 4)
-
-
-def _setting(name: str, default: float) -> float:
-    try:
-        if 1 <= (seconds := float(os.environ.get(name) or default)) <= 1e6:
-            return seconds
-    except ValueError:
-        pass
-    raise InputError(f"{name} must be a number of seconds from 1 to 1,000,000, not {os.environ[name]!r}")

@@ -1,7 +1,7 @@
 """Inside an executor: answer the slot's requests, and leave nothing of a job behind.
 
 Built-in algorithms and programs run from the executor itself. A user's function is loaded once, and
-each of its jobs runs in a copy of the process, so whatever the job does to that process ends with it.
+each of its jobs runs in a copy of the process, so whatever a job does to its process ends with it.
 """
 
 import ctypes

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import TypeAlias
 
 from runner.queues.timing import lease_seconds
 from runner.worker.executor import Executor
@@ -17,6 +18,8 @@ from solvers.model.instance import Instance
 from solvers.model.solution import Outcome, Solution
 from solvers.model.variant import Variant
 from storage.claims import Failure, Job
+
+OnTick: TypeAlias = Callable[[], None]
 
 DEFAULT_TIMEOUT = 24 * 3600
 OVERRUN_FACTOR = 1.1
@@ -45,7 +48,9 @@ class JobRunner:
         self._default_megabytes = default_megabytes(settings.slots)
         self._executors: dict[Function | None, Executor] = {}  # oldest first
 
-    def run(self, job: Job, instance: Instance, variant: Variant, on_tick: Callable[[], None]) -> Solution | Failure:
+    def run(
+        self, job: Job, instance: Instance, variant: Variant, on_tick: OnTick
+    ) -> Solution | Failure:
         """An exception from `on_tick` ends the job."""
         algorithm = self._algorithms[variant.algorithm, variant.revision]
         key = algorithm if isinstance(algorithm, Function) else _SHARED
@@ -85,7 +90,9 @@ class JobRunner:
         end_strays(spared=[other.pid for other in self._executors.values()])
         executor.close()
 
-    def _load(self, executor: Executor, job: Job, variant: Variant, on_tick: Callable[[], None]) -> Answer | None:
+    def _load(
+        self, executor: Executor, job: Job, variant: Variant, on_tick: OnTick
+    ) -> Answer | None:
         """Returns the job's answer if loading failed."""
         if executor.loaded:
             return None
@@ -99,7 +106,7 @@ class JobRunner:
         executor.reusable = executor.reusable and answer.reusable
         return None
 
-    def _await(self, executor: Executor, job: Job, timeout: float, on_tick: Callable[[], None]) -> Answer:
+    def _await(self, executor: Executor, job: Job, timeout: float, on_tick: OnTick) -> Answer:
         limit = job.memory_limit or self._default_megabytes
         gauge = Gauge(executor.process, executor.inherited_bytes, limit)
         running = paused = 0.0

@@ -117,7 +117,9 @@ class Keeper:
     def _why_left(self, backlog: Backlog) -> str:
         name = backlog.algorithm
         ours = [revision for known, revision in self._settings.algorithms if known == name]
-        why = f"this worker has revision {ours[0]}" if ours else "it is not enabled here with --allow"
+        why = "it is not enabled here with --allow"
+        if ours:
+            why = f"this worker has revision {ours[0]}"
         return f'leaving the jobs of "{name}" (revision {backlog.revision}) to other workers: {why}'
 
 

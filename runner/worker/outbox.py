@@ -26,7 +26,7 @@ class _Entry(NamedTuple):
 class Outbox:
     def __init__(self) -> None:
         self._ready: list[_Entry] = []
-        self._settling: deque[tuple[float, _Entry]] = deque()  # with the time at which each is ready
+        self._settling: deque[tuple[float, _Entry]] = deque()  # with when each is ready
         self._delay = settling_seconds()
 
     def add(self, claim: Claim, job: int, outcome: Solution | Failure, *, doubtful: bool) -> None:

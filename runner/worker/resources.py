@@ -1,7 +1,8 @@
-"""How many cores and how much memory this process may use: the least of all the limits that it is under.
+"""How many cores and how much memory this process may use: the least of all its limits.
 
-Linux limits a process by its control group (cgroup) and by every group above that. Slurm may use cgroups too, or
-only name its allocation in the environment. Other systems have none of these files, and so only the machine's size.
+Linux limits a process by its control group (cgroup) and by every group above that. Slurm may use
+cgroups too, or only name its allocation in the environment. Other systems have none of these files,
+and so only the machine's size.
 """
 
 import os
@@ -10,14 +11,14 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 _MEGABYTE = 2**20
-_ROOT = Path("/")
+_ROOT = Path("/")  # which holds /proc and /sys
+_INHERITED_LIMIT = re.compile(r"^hierarchical_memory_limit (\d+)", re.MULTILINE)
 _UNIFIED = ""  # what /proc/self/cgroup gives as the controllers of cgroup v2
 
 
 def usable_cores(root: Path = _ROOT) -> int:
-    """At least 1. A quota of 2.5 cores gives 2, so that no job is throttled. `root` holds /proc and /sys."""
-    machine = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    limits = [machine, _slurm_cores(), *map(_core_quota, _groups(root, "cpu"))]
+    """At least 1. A quota of 2.5 cores gives 2, so that no job is throttled."""
+    limits = [_machine_cores(), _slurm_cores(), *map(_core_quota, _groups(root, "cpu"))]
     return min(limit for limit in limits if limit is not None)
 
 
@@ -32,9 +33,16 @@ def usable_megabytes(root: Path = _ROOT) -> int:
     return min(limit for limit in limits if limit is not None)
 
 
+def _machine_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def _slurm_cores() -> int | None:
     """A task's own share where it has one, since the node's other tasks may be workers too."""
-    return _positive(os.environ.get("SLURM_CPUS_PER_TASK")) or _positive(os.environ.get("SLURM_CPUS_ON_NODE"))
+    per_task = _positive(os.environ.get("SLURM_CPUS_PER_TASK"))
+    return per_task or _positive(os.environ.get("SLURM_CPUS_ON_NODE"))
 
 
 def _slurm_megabytes() -> int | None:
@@ -54,12 +62,12 @@ def _memory_limits(group: Path) -> Iterator[int | None]:
     for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
         yield _positive(_read(group / name))
     # Version 1 also tells the limit of the groups above, which a container cannot see.
-    if inherited := re.search(r"^hierarchical_memory_limit (\d+)", _read(group / "memory.stat"), re.MULTILINE):
+    if inherited := _INHERITED_LIMIT.search(_read(group / "memory.stat")):
         yield _positive(inherited[1])
 
 
 def _groups(root: Path, controller: str) -> Iterator[Path]:
-    """The folders of this process's groups and of all visible groups above them, in both versions."""
+    """The folders of this process's groups and of all visible ones above, in both versions."""
     memberships = {}
     for line in _read(root / "proc/self/cgroup").splitlines():
         controllers, _, path = line.partition(":")[2].partition(":")
@@ -72,7 +80,7 @@ def _groups(root: Path, controller: str) -> Iterator[Path]:
 
 
 def _mounts(root: Path, controller: str) -> Iterator[tuple[str, PurePosixPath, Path]]:
-    """For each mount that may have the controller: its hierarchy, the group at its top, and its folder.
+    """For each mount that may have the controller: its hierarchy, its top group, and its folder.
 
     The format is in proc_pid_mountinfo(5).
     """
@@ -88,7 +96,9 @@ def _mounts(root: Path, controller: str) -> Iterator[tuple[str, PurePosixPath, P
         yield hierarchy, PurePosixPath(top), root / mount_point.lstrip("/")
 
 
-def _place_below(mount_point: Path, top: PurePosixPath, group: PurePosixPath) -> PurePosixPath | None:
+def _place_below(
+    mount_point: Path, top: PurePosixPath, group: PurePosixPath
+) -> PurePosixPath | None:
     """Where a mount shows the group, if it does."""
     if group.is_relative_to(top):
         below = group.relative_to(top)

@@ -53,7 +53,8 @@ class Slot:
                 try:
                     supervisor.run(list(map(int, ids)), task.request.delivery_info["routing_key"])
                 except Exception:
-                    time.sleep(_ERROR_PAUSE_SECONDS)  # Celery logs it, and the jobs come straight back
+                    # Celery logs it, and the jobs would come straight back.
+                    time.sleep(_ERROR_PAUSE_SECONDS)
                     raise
                 if stop.made:
                     _leave(supervisor)

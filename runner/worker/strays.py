@@ -11,6 +11,7 @@ import psutil
 
 CAN_ADOPT = sys.platform == "linux"
 
+_PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
 _MOST_SWEEPS = 100  # a stray may start others while it is being ended
 
@@ -19,6 +20,12 @@ def adopt_orphans() -> None:
     """Make a descendant whose parent ends a child of this process, even from another session."""
     if CAN_ADOPT:
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def end_with_parent() -> None:
+    """On Linux, have this process killed when its parent ends."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def end_strays(spared: Collection[int] = ()) -> None:

@@ -7,8 +7,9 @@ from contextlib import suppress
 from functools import cached_property, partial
 from typing import TypeVar
 
+from runner.queues.batches import BATCH_SECONDS
 from runner.queues.broker import Broker
-from runner.queues.feeder import BATCH_SECONDS, Feeder
+from runner.queues.feeder import Feeder
 from runner.queues.timing import heartbeat_seconds, lease_seconds
 from runner.worker.board import Board, Pulse
 from runner.worker.job_runner import JobRunner
@@ -48,7 +49,14 @@ class _Batch:
 
 
 class Supervisor:
-    def __init__(self, settings: Settings, worker: Registration, board: Board, pulse: Pulse, stop: StopRequest) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        worker: Registration,
+        board: Board,
+        pulse: Pulse,
+        stop: StopRequest,
+    ) -> None:
         self._settings = settings
         self._worker = worker
         self._board = board
@@ -88,7 +96,8 @@ class Supervisor:
         if self._stop.made or self._board.fatal.text:
             return
         claim = claims.new_claim(self._worker.id, lease_seconds())
-        jobs = self._persist(lambda store: claims.take(store, claim, ids, self._settings.algorithms))
+        able = self._settings.algorithms
+        jobs = self._persist(lambda store: claims.take(store, claim, ids, able))
         batch = _Batch(claim, jobs)
         try:
             with suppress(ServiceError):  # the keeper reports it

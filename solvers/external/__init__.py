@@ -9,7 +9,7 @@ from solvers.model.variant import Algorithm
 
 
 def find_algorithm(name: str, base: Path = Path()) -> Algorithm:
-    """A built-in algorithm, an installed entry point, or `file.py:function` with its path from `base`."""
+    """A built-in algorithm, an entry point, or `file.py:function` with its path from `base`."""
     if built_in := find_built_in(name):
         return built_in
     if name.endswith(".py") or ".py:" in name:

@@ -44,7 +44,9 @@ class Function:
     module: str | None = None  # for an entry point
     default_distance: None = None
 
-    def variant(self, distance: str | None, parameters: Mapping[str, Any], time_limit: float | None) -> Variant:
+    def variant(
+        self, distance: str | None, parameters: Mapping[str, Any], time_limit: float | None
+    ) -> Variant:
         return new_variant(self, distance, parameters, time_limit)
 
     def prepare(self) -> None:

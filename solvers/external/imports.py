@@ -1,4 +1,4 @@
-"""Keep the modules beside one user's file apart from those of another, which may have the same names."""
+"""Keep the modules beside one user's file apart from another's, which may have the same names."""
 
 import importlib
 import sys
@@ -12,25 +12,29 @@ _kept: dict[tuple[Path, str], dict[str, ModuleType]] = {}
 
 @contextmanager
 def local_imports(file: Path | None, revision: str) -> Iterator[None]:
-    """Inside, the file's folder can be imported from. What this revision imports from there is gone again outside."""
+    """Inside, the file's folder can be imported from. What comes from there is gone outside."""
     if file is None:
         yield
         return
     if (file, revision) not in _kept:
         importlib.invalidate_caches()
-    own, before = _kept.setdefault((file, revision), {}), set(sys.modules)
+    own = _kept.setdefault((file, revision), {})
+    before = set(sys.modules)
     sys.modules.update({name: module for name, module in own.items() if name not in before})
     sys.path.append(str(file.parent))  # last, so that its files shadow none of ours
     try:
         yield
     finally:
-        local = [name for name in set(sys.modules) - before if _comes_from(file.parent, name.partition(".")[0])]
+        local = [name for name in set(sys.modules) - before if _comes_from(file.parent, name)]
         own |= {name: sys.modules.pop(name) for name in local}
         if places := [index for index, entry in enumerate(sys.path) if entry == str(file.parent)]:
             del sys.path[places[-1]]  # the calling program may have the same folder earlier on
 
 
-def _comes_from(folder: Path, top: str) -> bool:
-    spec = getattr(sys.modules.get(top), "__spec__", None)
-    places = [] if spec is None else spec.submodule_search_locations or [spec.origin or ""]
+def _comes_from(folder: Path, module: str) -> bool:
+    package = sys.modules.get(module.partition(".")[0])
+    spec = getattr(package, "__spec__", None)
+    if spec is None:
+        return False
+    places = spec.submodule_search_locations or [spec.origin or ""]
     return any(Path(place).parent == folder for place in places)

@@ -38,21 +38,28 @@ class Program:
     first_part: int
     folder: Path  # where it runs
     sources: tuple[Path, ...] | None  # None if the user fixed the revision
-    texts: frozenset[str]  # the text parameters in its grid: a store must not be able to supply others
+    texts: frozenset[str]  # its grid's text parameters: a store must not be able to supply others
     default_distance: None = None
 
-    def variant(self, distance: str | None, parameters: Mapping[str, Any], time_limit: float | None) -> Variant:
-        for name in sorted(set(parameters) & set(_OURS)):
-            raise InputError(f"{self.name}: {{{name}}} is filled in for each job, so no parameter may have that name")
-        used = {name for argument in self.command for name in _PLACEHOLDER.findall(argument) if name}
-        known = [*_OURS, *parameters]
-        for name in sorted(used - set(known)):
-            raise InputError(f"{self.name}: {unknown('placeholder', name, known)}")
-        for name in sorted(set(parameters) - used):
-            raise InputError(f"{self.name}: the command has no placeholder {{{name}}} for that parameter")
-        if "time_limit" in used and time_limit is None:
-            raise InputError(f"{self.name}: the command has {{time_limit}}, so set time_limit or give --time-limit")
+    def variant(
+        self, distance: str | None, parameters: Mapping[str, Any], time_limit: float | None
+    ) -> Variant:
+        if fault := self._placeholder_fault(list(parameters), time_limit):
+            raise InputError(f"{self.name}: {fault}")
         return new_variant(self, distance, parameters, time_limit)
+
+    def _placeholder_fault(self, parameters: list[str], time_limit: float | None) -> str | None:
+        used = {name for word in self.command for name in _PLACEHOLDER.findall(word) if name}
+        known = [*_OURS, *parameters]
+        if taken := set(parameters) & set(_OURS):
+            return f"{{{min(taken)}}} is filled in for each job, so no parameter may have that name"
+        if strange := used - set(known):
+            return unknown("placeholder", min(strange), known)
+        if unused := set(parameters) - used:
+            return f"the command has no placeholder {{{min(unused)}}} for that parameter"
+        if "time_limit" in used and time_limit is None:
+            return "the command has {time_limit}, so set time_limit or give --time-limit"
+        return None
 
     def prepare(self) -> None:
         """There is nothing to compile or import."""
@@ -92,7 +99,8 @@ class Program:
         values = dict(ours)
         for name, value in variant.arguments.items():
             if not isinstance(value, int | float) and str(value) not in self.texts:
-                raise AlgorithmError(f"the value of {name} is not in the grid that this worker was given with --allow")
+                grid = "the grid that this worker was given with --allow"
+                raise AlgorithmError(f"the value of {name} is not in {grid}")
             values.setdefault(name, value)
 
         def fill(match: re.Match[str]) -> str:
@@ -124,7 +132,16 @@ def new_program(
     if sources == () and shutil.which(command[0]):
         note(f'{name}: the command names no file, so list the files of the program under "watch"')
     revision = revision or revision_of(_description(command, pattern, first_part), sources or ())
-    return Program(checked_name(name), revision, tuple(command), pattern, first_part, folder, sources, frozenset(texts))
+    return Program(
+        checked_name(name),
+        revision,
+        tuple(command),
+        pattern,
+        first_part,
+        folder,
+        sources,
+        frozenset(texts),
+    )
 
 
 def _description(command: Sequence[str], pattern: str, first_part: int) -> list[str]:

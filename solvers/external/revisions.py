@@ -34,7 +34,9 @@ def revision_of(description: Iterable[str], files: Iterable[Path]) -> str:
 
 
 @contextmanager
-def unchanged(name: str, revision: str, description: Sequence[str], files: Sequence[Path]) -> Iterator[None]:
+def unchanged(
+    name: str, revision: str, description: Sequence[str], files: Sequence[Path]
+) -> Iterator[None]:
     """What comes of using an algorithm's files counts only if they stayed as they were.
 
     Code may read them at any moment of a run, so even an edit that was undone spoils that run.

@@ -1,4 +1,4 @@
-"""Alembic's entry point. `storage.store.migrate` supplies the connection, inside its own transaction."""
+"""Alembic's entry point. `storage.formats.migrate` supplies a connection, in a transaction."""
 
 from alembic import context
 

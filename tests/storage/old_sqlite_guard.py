@@ -6,6 +6,7 @@ No wheel for our Pythons has so old a SQLite. The lists come from sqlite.org/cha
 import os
 import re
 import sqlite3
+from functools import partial
 
 NEWER_SYNTAX = re.compile(
     r"\b(RETURNING|NULLS (FIRST|LAST)|FILTER|MATERIALIZED|DISTINCT FROM|(RIGHT|FULL)( OUTER)? JOIN"
@@ -14,7 +15,8 @@ NEWER_SYNTAX = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 # Add a function here after checking that 3.26 has it without any compile option.
-KNOWN_FUNCTIONS = {"avg", "coalesce", "count", "julianday", "like", "max", "min", "row_number", "sum"}
+KNOWN_FUNCTIONS = {"avg", "count", "max", "min", "row_number", "sum"}
+KNOWN_FUNCTIONS |= {"coalesce", "julianday", "like"}
 
 
 class Cursor(sqlite3.Cursor):
@@ -50,5 +52,5 @@ def authorise(action, _, name, *__):
 
 if __name__ == "sitecustomize":
     connect = sqlite3.connect
-    sqlite3.connect = lambda *arguments, **options: connect(*arguments, factory=Connection, **options)
+    sqlite3.connect = partial(connect, factory=Connection)
     sqlite3.sqlite_version_info = sqlite3.dbapi2.sqlite_version_info = (3, 26, 0)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from solvers import Solution
 from solvers.algorithms.registry import BUILT_IN
 from storage import claims, experiments, workers
-from storage.experiments import Definition
+from storage.definition import Definition
 from storage.progress import count_jobs
 from storage.store import Store
 from tests.samples import SMALL

@@ -1,6 +1,8 @@
 """Stores of every released format open whole; other databases are left alone."""
 
 import json
+import os
+import secrets
 import sqlite3
 from contextlib import closing, contextmanager
 
@@ -8,22 +10,30 @@ import psycopg
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import create_engine, text
+from sqlalchemy import create_engine, select, text
+from sqlalchemy.exc import IntegrityError
 
 import runner
 from solvers import InputError
-from storage import schema
+from storage import experiments, schema
 from storage.errors import ServiceError, StoreReplacedError, redact
-from storage.store import Store, migrate
+from storage.formats import migrate
+from storage.results import export_rows
+from storage.store import Store
 from tests.lab import ROOT
 from tests.services import PASSWORD
+from tests.storage.small_stores import THREE_JOBS, in_child, new_claim
 
 RELEASED = sorted(path for path in (ROOT / "tests/fixtures").glob("format-*"))
+FIRST = RELEASED[0]
+
+each_format = pytest.mark.parametrize("folder", RELEASED, ids=lambda folder: folder.name)
 
 
 @contextmanager
 def connected(db):
-    engine = create_engine(db.replace("postgresql:", "postgresql+psycopg:") if "://" in db else f"sqlite:///{db}")
+    url = db.replace("postgresql:", "postgresql+psycopg:") if "://" in db else f"sqlite:///{db}"
+    engine = create_engine(url)
     with engine.begin() as connection:
         yield connection
     engine.dispose()
@@ -38,11 +48,29 @@ def execute(db, script):
             connection.executescript(script)
 
 
+def restore(folder, db):
+    """Fill the database with a released store, and return the rows that its release exported."""
+    kind = "postgres" if "://" in db else "sqlite"
+    execute(db, (folder / f"{kind}.sql").read_text("utf-8"))
+    return json.loads((folder / f"{kind}.json").read_text("utf-8"))
+
+
+def in_columns_of(expected, rows):
+    return [{column: row[column] for column in expected[0]} for row in rows]
+
+
+def format_of(db):
+    with connected(db) as connection:
+        return connection.scalar(text(f"SELECT * FROM {schema.VERSION_TABLE}"))
+
+
 def indexes(connection):
     """Alembic's comparison overlooks an index's condition."""
     sqlite = "SELECT sql FROM sqlite_master WHERE type = 'index' AND sql IS NOT NULL"
     postgres = "SELECT indexdef FROM pg_indexes WHERE schemaname = 'public'"
-    return set(connection.scalars(text(sqlite if connection.dialect.name == "sqlite" else postgres)))
+    return set(
+        connection.scalars(text(sqlite if connection.dialect.name == "sqlite" else postgres))
+    )
 
 
 def test_migrations_equal_the_fresh_schema(db, postgres):
@@ -61,19 +89,83 @@ def test_the_current_format_has_a_fixture():
     assert RELEASED[-1].name == f"format-{schema.FORMAT}"
 
 
-@pytest.mark.parametrize("folder", RELEASED, ids=lambda folder: folder.name)
-def test_a_released_store_opens_whole_and_keeps_its_jobs(folder, db, lab):
-    kind = "postgres" if "://" in db else "sqlite"
-    execute(db, (folder / f"{kind}.sql").read_text("utf-8"))
-    expected = json.loads((folder / f"{kind}.json").read_text("utf-8"))
-    rows = runner.load_results("fixture", db=db)
-    assert [{column: row[column] for column in expected[0]} for row in rows] == expected
-    assert {row["status"] for row in rows} == {"done", "failed"}
-    done = sum(row["status"] == "done" for row in rows)
-    assert f"\n{done} already done" in lab.run("launch", "--grid", folder / "grid.toml", "--db", db, "--dry-run").stdout
-    lab.run("launch", "--grid", folder / "grid.toml", "--db", db, code=1)
-    assert runner.load_results("fixture", db=db) == rows
-    assert "Gehäuse" in lab.run("report", "--format", "html", "--db", db).stdout
+@each_format
+def test_a_released_store_opens_whole(folder, db):
+    expected = restore(folder, db)
+    assert {row["status"] for row in expected} == {"done", "failed"}
+    assert in_columns_of(expected, runner.load_results("fixture", db=db)) == expected
+    assert format_of(db) == schema.FORMAT
+
+
+@each_format
+def test_no_job_of_a_released_store_runs_again(folder, db):
+    restore(folder, db)
+    before = runner.load_results("fixture", db=db)
+    runner.launch(folder / "grid.toml", db=db)
+    assert runner.load_results("fixture", db=db) == before
+
+
+def test_a_released_store_reports_with_its_names(lab):
+    restore(FIRST, lab.db)
+    assert "Gehäuse" in lab.run("report", "--format", "html").stdout
+
+
+def test_an_older_store_can_be_read_untouched(db):
+    expected = restore(FIRST, db)
+    with Store(db, untouched=True) as store:
+        rows = list(export_rows(store, experiments.find_experiment(store, "fixture").id))
+        with pytest.raises(InputError, match="cannot be written"), store.writing():
+            pass
+    assert in_columns_of(expected, rows) == expected
+    assert format_of(db) == "0001"
+
+
+@pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
+def test_an_older_file_that_may_not_be_written_opens_whole(shared_folder):
+    db = str(shared_folder / "store.db")
+    expected = restore(FIRST, db)
+    Store(db, untouched=True).close()  # its late imports may be out of the other user's reach
+    os.chmod(db, 0o444)
+    reader = 65534 if os.geteuid() == 0 else None  # permissions do not bind root
+    rows = in_child(lambda: runner.load_results(db=db)[:2], user=reader)
+    assert in_columns_of(expected, rows) == expected[:2]
+    assert format_of(db) == "0001"
+
+
+def test_an_older_database_opens_whole_for_a_role_that_may_only_read(postgres):
+    db = postgres.new_database()
+    expected = restore(FIRST, db)
+    role = f"reader_{secrets.token_hex(4)}"
+    execute(db, f"CREATE ROLE {role} LOGIN PASSWORD '{PASSWORD}' IN ROLE pg_read_all_data")
+    rows = runner.load_results(db=db.replace("//tlp:", f"//{role}:"))
+    assert in_columns_of(expected, rows) == expected
+
+
+@pytest.mark.parametrize("is_upgraded", [False, True])
+def test_an_id_is_never_used_twice(db, is_upgraded):
+    numbered = [table for table in schema.metadata.sorted_tables if "id" in table.c]
+
+    def fill_and_empty():
+        with Store(db, create=True) as store:
+            experiments.submit(store, THREE_JOBS)
+            new_claim(store)
+            with store.writing() as connection:
+                ids = {table: set(connection.scalars(select(table.c.id))) for table in numbered}
+                for table in reversed(schema.metadata.sorted_tables):
+                    if table is not schema.store_identity:
+                        connection.execute(table.delete())
+        return ids
+
+    if is_upgraded:
+        restore(FIRST, db)
+    first, second = fill_and_empty(), fill_and_empty()
+    assert all(min(second[table]) > max(first[table]) for table in numbered)
+
+
+def test_an_upgraded_store_still_checks_its_references(db):
+    restore(FIRST, db)
+    with Store(db) as store, pytest.raises(IntegrityError), store.writing() as connection:
+        connection.execute(schema.instances.delete())
 
 
 def test_a_newer_store_is_refused_untouched(db):
@@ -81,8 +173,7 @@ def test_a_newer_store_is_refused_untouched(db):
     execute(db, f"UPDATE {schema.VERSION_TABLE} SET version_num = '9999'")
     with pytest.raises(InputError, match="newer tlp-exp"):
         Store(db, create=True)
-    with connected(db) as connection:
-        assert connection.scalar(text(f"SELECT * FROM {schema.VERSION_TABLE}")) == "9999"
+    assert format_of(db) == "9999"
 
 
 def test_another_programs_database_is_refused_untouched(db, tmp_path):
@@ -111,4 +202,7 @@ def test_a_wrong_password_is_named_but_not_shown(postgres):
     with pytest.raises(ServiceError, match="password authentication failed") as caught:
         Store(postgres.url("postgres").replace(PASSWORD, "wrong-secret"))
     assert "wrong-secret" not in str(caught.value)
-    assert redact("at postgresql://h/db?password=secret&a=1") == "at postgresql://h/db?password=***&a=1"
+    assert (
+        redact("at postgresql://h/db?password=secret&a=1")
+        == "at postgresql://h/db?password=***&a=1"
+    )

@@ -32,7 +32,9 @@ def journal_mode(file):
         return connection.execute("PRAGMA journal_mode").fetchone()[0]
 
 
-@pytest.mark.parametrize("kind", ["nfs4", "cifs", "smbfs", "lustre", "gpfs", "beegfs", "fuse.sshfs", "9p"])
+@pytest.mark.parametrize(
+    "kind", ["nfs4", "cifs", "smbfs", "lustre", "gpfs", "beegfs", "fuse.sshfs", "9p"]
+)
 def test_a_network_drive_gets_a_rollback_journal(tmp_path, mount, kind):
     mount(tmp_path, kind)
     solve_in(tmp_path / "store.db", 1)
@@ -51,7 +53,13 @@ def test_the_deepest_and_latest_mount_counts_and_links_are_followed(tmp_path, mo
     mount("/System/Volumes/Data/Users/ann", "smbfs")
     (tmp_path / "link").symlink_to("/lab/a")
     places = ["/lab/a", "/lab/scratch/a", "/labs/a", "/Users/ann/a", tmp_path / "link"]
-    assert [file_systems.kind(Path(place)) for place in places] == ["nfs", "xfs", "ext4", "smbfs", "nfs"]
+    assert [file_systems.kind(Path(place)) for place in places] == [
+        "nfs",
+        "xfs",
+        "ext4",
+        "smbfs",
+        "nfs",
+    ]
 
 
 def test_a_store_copied_there_leaves_wal_mode_with_its_results(tmp_path, mount):

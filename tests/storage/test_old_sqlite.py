@@ -8,6 +8,7 @@ import pytest
 
 from solvers import InputError
 from storage import catalog, claims, experiments
+from storage.definition import count_stored
 from storage.store import Store
 from tests.samples import random_instance
 from tests.storage import old_sqlite_guard
@@ -23,10 +24,11 @@ def test_no_command_sends_a_statement_that_needs_a_newer_sqlite(lab):
     launch = ["launch", "--grid", "quick", "--algorithm", "fi1", "--name", "quick"]
     assert "60 of 60 jobs done" in lab.run(*launch).stderr
     lab.run(*launch, "--dry-run")
-    for command in ("status", "report", "export", "cancel quick", "retry", "list", "compare quick quick"):
+    commands = "status", "report", "export", "cancel", "retry", "list", "compare quick quick"
+    for command in commands:
         lab.run(*command.split())
     statements = set(log.read_text().splitlines())
-    assert any(statement.startswith("INSERT INTO results") for statement in statements)  # a worker's
+    assert any(text.startswith("INSERT INTO results") for text in statements)  # a worker's
     assert list(filter(old_sqlite_guard.NEWER_SYNTAX.search, statements)) == []
 
 
@@ -50,7 +52,7 @@ def test_a_batch_may_be_of_any_size(store):
     claim = new_claim(store)
     ids = [job.id for job in claims.take(store, claim, range(1, 2 * MANY + 1), able)]
     claims.finish(store, claim, dict.fromkeys(ids[:MANY], SOLUTION), ids[MANY:])
-    assert experiments.count_stored(store, definition) == {"done": MANY, "pending": MANY}
+    assert count_stored(store, definition) == {"done": MANY, "pending": MANY}
 
 
 def test_a_grid_may_have_any_number_of_instances(store):
@@ -63,7 +65,7 @@ def test_a_grid_may_have_any_number_of_variants(store):
     variants = [replace(FI1, time_limit=seconds + 1.0) for seconds in range(MANY)]
     definition = replace(THREE_JOBS, variants=variants)
     experiments.submit(store, definition)
-    assert experiments.count_stored(store, definition) == {"pending": 3 * MANY}
+    assert count_stored(store, definition) == {"pending": 3 * MANY}
     assert len(catalog.load_variants(store, range(1, MANY + 1))) == MANY
 
 

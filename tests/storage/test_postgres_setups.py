@@ -8,6 +8,7 @@ import pytest
 from solvers import InputError
 from storage import claims, experiments
 from storage.claims import Failure
+from storage.definition import count_stored
 from storage.errors import ServiceError
 from storage.results import export_rows
 from storage.store import Store
@@ -24,7 +25,10 @@ def bounced(postgres, port):
 def test_a_launch_works_through_pgbouncer(postgres, lab):
     with pgbouncer(postgres, connections=2) as port:
         lab.env["TLP_DB"] = bounced(postgres, port)
-        assert "60 of 60 jobs done" in lab.run("launch", "--grid", "quick", "--algorithm", "fi1").stderr
+        assert (
+            "60 of 60 jobs done"
+            in lab.run("launch", "--grid", "quick", "--algorithm", "fi1").stderr
+        )
         assert len(lab.rows(status="done")) == 60
 
 
@@ -91,7 +95,9 @@ def test_a_worker_stores_its_batch_in_any_encoding(postgres, encoding, name, err
         experiment = experiments.submit(store, named(name))
         claim = new_claim(store, host="😀")
         assert len(claims.take(store, claim, [1, 2], [*ABLE, ("😀", "1")])) == 2
-        claims.finish(store, claim, {1: Failure("solver error", "😀 \ud800"), 2: Failure("worker lost", "😀")})
+        claims.finish(
+            store, claim, {1: Failure("solver error", "😀 \ud800"), 2: Failure("worker lost", "😀")}
+        )
         rows = list(export_rows(store, experiment.id))
     assert (rows[0]["experiment"], rows[0]["error"]) == (name, error)
     assert [row["status"] for row in rows] == ["failed", "pending", "pending"]
@@ -101,7 +107,7 @@ def test_a_name_outside_the_encoding_is_refused_with_nothing_stored(postgres):
     with Store(encoded(postgres, "LATIN1"), create=True) as store:
         with pytest.raises(InputError, match=r"LATIN1.*ENCODING 'UTF8'"):
             experiments.submit(store, named("θ"))
-        assert experiments.count_stored(store, THREE_JOBS) == {}
+        assert count_stored(store, THREE_JOBS) == {}
 
 
 def test_a_name_that_is_not_text_is_refused(db):

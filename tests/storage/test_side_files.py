@@ -2,9 +2,7 @@
 
 import os
 import random
-import shutil
 import sqlite3
-import tempfile
 from contextlib import closing
 from pathlib import Path
 
@@ -24,14 +22,10 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning
 
 
 @pytest.fixture
-def file():
-    folder = Path(tempfile.mkdtemp(prefix="tlp-side-", dir="/tmp"))
-    solve_in(folder / "first.db", 1)  # its late imports may be out of the other users' reach
-    (folder / "first.db").unlink()
-    folder.chmod(0o777)
-    yield folder / "store.db"
-    folder.chmod(0o777)
-    shutil.rmtree(folder)
+def file(shared_folder):
+    solve_in(shared_folder / "first.db", 1)  # its late imports may be out of other users' reach
+    (shared_folder / "first.db").unlink()
+    return shared_folder / "store.db"
 
 
 def make_unusable(side, state):
@@ -53,7 +47,9 @@ def results_after_one_more(file):
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-@pytest.mark.parametrize("state", ["folder", "dangling link", "pipe", "empty", "garbage", "unreadable"])
+@pytest.mark.parametrize(
+    "state", ["folder", "dangling link", "pipe", "empty", "garbage", "unreadable"]
+)
 def test_no_state_of_a_side_file_blocks_a_run(file, suffix, state):
     in_child(solve_in, file, 1, user=OWNER)
     in_child(make_unusable, Path(f"{file}{suffix}"), state, user=OWNER)
@@ -88,7 +84,9 @@ def test_a_wal_that_cannot_be_mended_is_named_and_left_whole(file, wal_mode, fol
     os.chown(file, OWNER, OWNER)
     os.chmod(f"{file}-wal", wal_mode)
     file.parent.chmod(folder_mode)
-    with pytest.raises(InputError, match=r"store\.db-wal belongs to user 65533.*Do not delete.*chmod"):
+    with pytest.raises(
+        InputError, match=r"store\.db-wal belongs to user 65533.*Do not delete.*chmod"
+    ):
         results_after_one_more(file)
     assert done_in(file) == 1
 

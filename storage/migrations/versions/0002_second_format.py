@@ -1,4 +1,8 @@
-"""The second format: a worker can say what keeps it from working."""
+"""The second format.
+
+A result may carry a lower bound and a plan, or be a count without a sequence. Ids are never used
+again after a deletion, for workers remember what an id stood for.
+"""
 
 import sqlalchemy as sa
 from alembic import op
@@ -6,6 +10,21 @@ from alembic import op
 revision = "0002"
 down_revision = "0001"
 
+_TABLES_WITH_IDS = ("algorithms", "experiments", "instances", "variants", "workers", "jobs")
+
 
 def upgrade() -> None:
-    op.add_column("workers", sa.Column("trouble", sa.Text(), nullable=True))
+    op.add_column("workers", sa.Column("trouble", sa.Text()))
+    with op.batch_alter_table("results") as results:
+        results.alter_column("sequence", existing_type=sa.Text(), nullable=True)
+        results.add_column(sa.Column("lower_bound", sa.Integer()))
+        results.add_column(sa.Column("plan", sa.Text()))
+    if op.get_bind().dialect.name == "sqlite":  # Postgres never gives an id twice
+        for table in _TABLES_WITH_IDS:
+            _rebuild_with_autoincrement(table)
+
+
+def _rebuild_with_autoincrement(table: str) -> None:
+    options = {"sqlite_autoincrement": True}
+    with op.batch_alter_table(table, recreate="always", table_kwargs=options):
+        pass
