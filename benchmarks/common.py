@@ -1,12 +1,14 @@
 """Running the command under measurement, and printing tables."""
 
 import contextlib
+import re
 import statistics
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from runner.worker.keeper import cpu_name
@@ -30,26 +32,49 @@ def timed(lab: Lab, *arguments: object) -> float:
 
 
 def peak_megabytes(process: Process, *, children: bool = False) -> float:
-    """Wait for the process. Returns the highest resident size that it, or any one of its descendants, had."""
-    peak, root = 0, psutil.Process(process.pid)
+    """Wait for the process, and return the peak resident size of it or of any one descendant."""
+    root = psutil.Process(process.pid)
+    peak = 0
     while process.poll() is None:
-        with contextlib.suppress(psutil.Error, OSError, IndexError):
-            for member in [root, *(root.children(recursive=True) if children else ())]:
-                peak = max(peak, int(Path(f"/proc/{member.pid}/status").read_text().split("VmHWM:")[1].split()[0]))
+        with contextlib.suppress(psutil.Error, OSError):
+            descendants = root.children(recursive=True) if children else []
+            for member in [root, *descendants]:
+                peak = max(peak, _peak_kilobytes(member.pid))
         time.sleep(0.1)
     process.ends()
     return peak / 1024
 
 
+def _peak_kilobytes(pid: int) -> int:
+    found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
+    return int(found[1]) if found else 0  # a process that has ended has no size
+
+
+def random_orders(parts: int, count: int) -> np.ndarray:
+    """An order in each row, and the same ones at every call."""
+    in_file_order = np.tile(np.arange(parts, dtype=np.int32), (count, 1))
+    return np.random.default_rng(0).permuted(in_file_order, axis=1)
+
+
 def spread(values: Sequence[float], digits: int = 2) -> str:
     """Median (least–most)."""
-    return f"{statistics.median(values):.{digits}f} ({min(values):.{digits}f}–{max(values):.{digits}f})"
+    median = statistics.median(values)
+    return f"{median:.{digits}f} ({min(values):.{digits}f}–{max(values):.{digits}f})"
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print(f"{cpu_name()}, {usable_cores()} cores\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
+    """In Markdown, under the machine's description. Each row is printed once it is measured."""
+    print(f"{cpu_name()}, {usable_cores()} cores\n")
+    _print_row(header)
+    print("|" + "---|" * len(header))
     for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
+        _print_row(row)
     now = psutil.cpu_times()
-    if stolen := getattr(now, "steal", 0) - getattr(_AT_START, "steal", 0):
-        print(f"\nThe virtual machine's host withheld {stolen / (sum(now) - sum(_AT_START)):.1%} of the CPU time.")
+    stolen = getattr(now, "steal", 0) - getattr(_AT_START, "steal", 0)
+    if stolen:
+        share = stolen / (sum(now) - sum(_AT_START))
+        print(f"\nThe virtual machine's host withheld {share:.1%} of the CPU time.")
+
+
+def _print_row(cells: Sequence[object]) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)

@@ -1,13 +1,31 @@
-"""One run of tempering per instance, against HGS's published group means and the best-known values."""
+"""One run of tempering per instance, against HGS's published means and the best-known values."""
 
 import argparse
 import csv
 import statistics
-from collections import defaultdict
 from pathlib import Path
 
 from benchmarks.common import print_table, scratch_lab
 from runner.reference import best_known
+
+PUBLISHED = Path(__file__).parent / "hgs_published.csv"
+SIZE = "parts", "tools", "capacity"
+
+
+def known_switches(result: dict) -> int:
+    return best_known()[result["fingerprint"]].switches
+
+
+def group_row(hgs: dict[str, str], results: list[dict], seeds: range) -> list[str]:
+    """A seed's mean is bold where it is above HGS's best."""
+    group = [result for result in results if all(result[key] == int(hgs[key]) for key in SIZE)]
+    cells = [", ".join(hgs[key] for key in SIZE)]
+    for seed in seeds:
+        mean = statistics.mean(result["switches"] for result in group if result["seed"] == seed)
+        is_worse = round(mean, 2) > float(hgs["best"])
+        cells.append(f"**{mean:.1f}**" if is_worse else f"{mean:.1f}")
+    known = statistics.mean(map(known_switches, group))
+    return [*cells, hgs["best"], hgs["mean"], hgs["seconds"], f"{known:.1f}"]
 
 
 def main() -> None:
@@ -18,38 +36,26 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=1, help="each seed gets its own column")
     parser.add_argument("--db", type=Path, help="keep the results in this store")
     given = parser.parse_args()
+    folder = given.folder.resolve()
     with scratch_lab() as lab:
-        lab.env |= {"TLP_DB": str(given.db.resolve())} if given.db else {}
+        if given.db:
+            lab.env["TLP_DB"] = str(given.db.resolve())
         options = "--time-limit", given.seconds, "--seed", given.seed, "--repeats", given.repeats
-        lab.run("launch", "--instances", given.folder.resolve(), "--algorithm", "tempering", *options)
+        lab.run("launch", "--instances", folder, "--algorithm", "tempering", *options)
         results = lab.rows()
-    groups = defaultdict(list)
-    for row in results:
-        groups[row["parts"], row["tools"], row["capacity"]].append(row)
-    with (Path(__file__).parent / "hgs_published.csv").open() as file:
-        published = [row for row in csv.DictReader(file) if row["set"] == given.folder.resolve().name]
+    with PUBLISHED.open() as file:
+        published = [row for row in csv.DictReader(file) if row["set"] == folder.name]
 
-    seeds, rows = range(given.seed, given.seed + given.repeats), []
-    for hgs in published:
-        group = groups[int(hgs["parts"]), int(hgs["tools"]), int(hgs["capacity"])]
-        means = [statistics.mean(row["switches"] for row in group if row["seed"] == seed) for seed in seeds]
-        marked = [f"**{mean:.1f}**" if round(mean, 2) > float(hgs["best"]) else f"{mean:.1f}" for mean in means]
-        known = statistics.mean(best_known()[row["fingerprint"]].switches for row in group)
-        label = f"{hgs['parts']}, {hgs['tools']}, {hgs['capacity']}"
-        rows.append([label, *marked, hgs["best"], hgs["mean"], hgs["seconds"], f"{known:.1f}"])
-    header = [
-        "Parts, tools, capacity",
-        *(f"Seed {seed}" for seed in seeds),
-        "HGS best",
-        "HGS mean",
-        "HGS s",
-        "Best known",
-    ]
-    print_table(header, rows)
-    print(f"\nLargest overrun of the time limit: {max(row['wall_seconds'] for row in results) - given.seconds:.3f} s")
-    for row in results:
-        if row["switches"] < best_known()[row["fingerprint"]].switches:
-            print(f"Below the best known: {row['instance']}, {row['switches']} switches: {row['sequence']}")
+    seeds = range(given.seed, given.seed + given.repeats)
+    header = ["Parts, tools, capacity", *(f"Seed {seed}" for seed in seeds)]
+    header += ["HGS best", "HGS mean", "HGS s", "Best known"]
+    print_table(header, [group_row(hgs, results, seeds) for hgs in published])
+    longest = max(result["wall_seconds"] for result in results)
+    print(f"\nLargest overrun of the time limit: {longest - given.seconds:.3f} s")
+    for result in results:
+        if result["switches"] < known_switches(result):
+            found = f"{result['instance']}, {result['switches']} switches"
+            print(f"Below the best known: {found}: {result['sequence']}")
 
 
 if __name__ == "__main__":

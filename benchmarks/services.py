@@ -1,18 +1,16 @@
-"""The CPU time that one busy slot costs Postgres and the broker, and so an estimate of how many they can feed."""
+"""The CPU time that one busy slot costs Postgres and the broker, and so how many they can feed."""
 
-import time
 from collections.abc import Iterator
 
 import psutil
 
-from benchmarks.common import print_table, scratch_lab
-from benchmarks.scale import TINY
+from benchmarks.common import print_table, scratch_lab, timed
+from benchmarks.grids import LONG, TINY
 from tests.services import Postgres, Valkey
 
 SLOTS = 2
-LONG = (
-    "instances = { parts = 40, tools = 60, min_tools = 7, max_tools = 20, capacities = 20 }\nalgorithms = 'tempering'"
-)
+CLOCK_TICK = 0.01  # the least CPU time that can be measured, in seconds
+# A grid, its number of jobs and its options, by the length of a job.
 LOADS = {
     "0.1 ms": (TINY, 40_000, ["--repeats", 40]),
     "0.3 s": (LONG, 100, ["--repeats", 100, "--time-limit", 0.3]),
@@ -23,31 +21,35 @@ LOADS = {
 def cpu_seconds(pid: int) -> float:
     """Of a server and its children, living and dead."""
     server = psutil.Process(pid)
-    return sum(sum(process.cpu_times()[:4]) for process in [server, *server.children()])
+    total = 0.0
+    for process in [server, *server.children()]:
+        times = process.cpu_times()
+        total += times.user + times.system + times.children_user + times.children_system
+    return total
 
 
 def rows() -> Iterator[list[str]]:
-    postgres, valkey = Postgres(), Valkey().start()
+    postgres = Postgres()
+    valkey = Valkey().start()
     try:
         with scratch_lab() as lab:
             lab.env |= {"TLP_DB": postgres.start().new_database(), "TLP_BROKER": valkey.url}
-            servers = int((postgres.data / "postmaster.pid").read_text().split()[0]), valkey.process.pid
+            postmaster = int((postgres.data / "postmaster.pid").read_text().split()[0])
+            servers = postmaster, valkey.process.pid
             lab.worker(slots=SLOTS)
             for label, (grid, jobs, options) in LOADS.items():
-                before, started = list(map(cpu_seconds, servers)), time.perf_counter()
-                lab.run("launch", "--grid", lab.write("grid.toml", grid), *options)
-                wall = time.perf_counter() - started
-                used = [max(cpu_seconds(pid) - earlier, 0.01) for pid, earlier in zip(servers, before, strict=True)]
-                per_job, fed = (
-                    [f"{cpu / jobs * 1000:.3f}" for cpu in used],
-                    [f"{SLOTS * wall / cpu:,.0f}" for cpu in used],
-                )
-                yield [label, f"{jobs / wall:,.1f}", *per_job, *fed]
+                before = {pid: cpu_seconds(pid) for pid in servers}
+                wall = timed(lab, "launch", "--grid", lab.write("grid.toml", grid), *options)
+                used = [max(cpu_seconds(pid) - before[pid], CLOCK_TICK) for pid in servers]
+                per_job = [f"{cpu / jobs * 1000:.3f}" for cpu in used]
+                slots_fed = [f"{SLOTS * wall / cpu:,.0f}" for cpu in used]
+                yield [label, f"{jobs / wall:,.1f}", *per_job, *slots_fed]
     finally:
         valkey.stop()
         postgres.remove()
 
 
 if __name__ == "__main__":
-    per_job, fed = ["Postgres, ms a job", "Broker, ms a job"], ["Slots per Postgres core", "Slots per broker"]
-    print_table(["Job length", "Jobs/s", *per_job, *fed], rows())
+    header = ["Job length", "Jobs/s", "Postgres, ms a job", "Broker, ms a job"]
+    header += ["Slots per Postgres core", "Slots per broker"]
+    print_table(header, rows())

@@ -1,7 +1,8 @@
-"""Many small jobs on two workers under random faults, with no help but starting killed workers again.
+"""Many small jobs on two workers under random faults, helped only by starting killed workers again.
 
-The seed fixes the faults' kinds, lengths and places in the run's progress. What they interrupt is up to the machine.
-Exits with 1 unless every fault hit, no worker gave up, and every job is done and equals an undisturbed run's.
+The seed fixes the faults' kinds, lengths and places in the run's progress. What they interrupt is
+up to the machine. It exits with 1 unless every fault hit, no worker gave up, and every job is done
+and equals an undisturbed run's.
 """
 
 import argparse
@@ -19,18 +20,19 @@ from pathlib import Path
 import psycopg
 
 from benchmarks.common import print_table, scratch_lab
-from benchmarks.scale import TINY
+from benchmarks.grids import TINY, TINY_JOBS_PER_REPEAT
 from benchmarks.soak_faults import FAULTS, LEASE_SECONDS, Cluster, Fault, plan_faults
 from solvers.algorithms.registry import BUILT_IN
 from tests.lab import Lab, Process
 from tests.services import Postgres, Valkey
 
-JOBS_PER_REPEAT = 1000  # of TINY
-# A stall is a minute with fewer results than sound workers give in a few seconds, so that a crawl counts too.
-STALL_SECONDS, STALL_JOBS = 60, 6000
+# A stall is a minute with fewer results than sound workers give in seconds: a crawl counts too.
+STALL_SECONDS = 60
+STALL_JOBS = 6000
 POLLING_SHARE = 0.1  # of the time, at most
 UNFINISHED = "jobs WHERE status IN ('pending', 'running')"
-COMPARED = "instance", "algorithm", "distance", "seed", "sequence", "setups", "switches", "evaluations"
+JOB_COLUMNS = "instance", "algorithm", "distance", "seed"
+COMPARED = *JOB_COLUMNS, "sequence", "setups", "switches", "evaluations"
 
 
 @dataclass
@@ -55,10 +57,11 @@ class Outcome:
 
 
 class Gauge:
-    """Reads the store directly: a command would cost too much, and could wait for a paused worker's lock."""
+    """Reads the store directly: a command costs more, and may wait for a paused worker."""
 
     def __init__(self, db: str) -> None:
-        self._db, self._connection = db, None
+        self._db = db
+        self._connection = None
 
     def count(self, rows: str) -> int | None:
         """None if the store does not answer just now."""
@@ -78,21 +81,26 @@ class Gauge:
         self._connection = None
 
 
-def disturb(cluster: Cluster, gauge: Gauge, plan: list[Fault], outcome: Outcome, stall_seconds: float) -> None:
+def disturb(
+    cluster: Cluster, gauge: Gauge, plan: list[Fault], outcome: Outcome, stall_seconds: float
+) -> None:
     """Until no job is left, or nothing moves. A fault that has no victim waits for one."""
-    waiting, done = list(plan), 0
-    milestone, moved_at = 0, time.monotonic()
+    waiting = list(plan)
+    done = milestone = 0
+    moved_at = time.monotonic()
     while done < outcome.jobs:
         cluster.repeat_refused_starts()
         asked_at = time.monotonic()
         counted = gauge.count("results")
-        is_unchanged, done = counted == done, done if counted is None else counted
+        is_overdue = counted == done and asked_at - moved_at > LEASE_SECONDS
+        if counted is not None:
+            done = counted
         if done >= min(milestone + STALL_JOBS, outcome.jobs):
             milestone, moved_at = done, asked_at
         elif asked_at - moved_at > stall_seconds:
             outcome.stalled = True
             return
-        elif is_unchanged and asked_at - moved_at > LEASE_SECONDS and gauge.count(UNFINISHED) == 0:
+        elif is_overdue and gauge.count(UNFINISHED) == 0:
             return  # the rest have failed
         rest = max(0.05, (time.monotonic() - asked_at) / POLLING_SHARE)
         due = (fault for fault in waiting if fault.after_jobs <= done < outcome.jobs)
@@ -105,7 +113,8 @@ def disturb(cluster: Cluster, gauge: Gauge, plan: list[Fault], outcome: Outcome,
 
 
 def launch(lab: Lab, jobs: int, *options: str) -> None:
-    lab.run("launch", "--grid", lab.write("soak.toml", TINY), "--repeats", jobs // JOBS_PER_REPEAT, *options)
+    grid = lab.write("soak.toml", TINY)
+    lab.run("launch", "--grid", grid, "--repeats", jobs // TINY_JOBS_PER_REPEAT, *options)
 
 
 def export(lab: Lab) -> Path:
@@ -129,11 +138,17 @@ def compare(rows: Path, undisturbed: Path, outcome: Outcome) -> None:
             outcome.done += is_done
             outcome.failed += row["status"] == "failed"
             outcome.run_again += int(row["attempts"]) > 1
-            outcome.differing += is_done and any(row[column] != expected[column] for column in COMPARED)
+            differs = any(row[column] != expected[column] for column in COMPARED)
+            outcome.differing += is_done and differs
 
 
 def soak(
-    store: str, jobs: int, plan: list[Fault], seed: int, undisturbed: Path, stall_seconds: float = STALL_SECONDS
+    store: str,
+    jobs: int,
+    plan: list[Fault],
+    seed: int,
+    undisturbed: Path,
+    stall_seconds: float = STALL_SECONDS,
 ) -> Outcome:
     outcome = Outcome(jobs, len(plan))
     with contextlib.ExitStack() as stack:
@@ -165,25 +180,29 @@ def _log_end(worker: Process) -> str:
     return "\n".join([f"Worker {worker.pid}, {state}:", *worker.output.splitlines()[-50:]])
 
 
+def figures(outcome: Outcome) -> dict[str, int]:
+    found = {
+        "Jobs": outcome.jobs,
+        "Done": outcome.done,
+        "Failed": outcome.failed,
+        "Run again": outcome.run_again,
+        "Differ from an undisturbed run": outcome.differing,
+        "Workers that exited by themselves": outcome.exited,
+        "Starts repeated because a server was down": outcome.refused_starts,
+        "Stalls": int(outcome.stalled),
+        "Seconds": round(outcome.seconds),
+        "Faults planned": outcome.planned_faults,
+        "Faults while jobs remained": outcome.faults.total(),
+    }
+    for target, action in FAULTS["postgres"]:
+        found[f"of them, {target} {action}"] = outcome.faults[f"{target} {action}"]
+    return found
+
+
 def report(outcomes: dict[str, Outcome]) -> None:
-    columns = [
-        {
-            "Jobs": outcome.jobs,
-            "Done": outcome.done,
-            "Failed": outcome.failed,
-            "Run again": outcome.run_again,
-            "Differ from an undisturbed run": outcome.differing,
-            "Workers that exited by themselves": outcome.exited,
-            "Starts repeated because a server was down": outcome.refused_starts,
-            "Stalls": int(outcome.stalled),
-            "Seconds": round(outcome.seconds),
-            "Faults planned": outcome.planned_faults,
-            "Faults while jobs remained": outcome.faults.total(),
-            **{f"of them, {kind}": outcome.faults[kind] for kind in map(" ".join, FAULTS["postgres"])},
-        }
-        for outcome in outcomes.values()
-    ]
-    print_table(["", *outcomes], [[label, *(f"{column[label]:,}" for column in columns)] for label in columns[0]])
+    columns = [figures(outcome) for outcome in outcomes.values()]
+    rows = [[label, *(f"{column[label]:,}" for column in columns)] for label in columns[0]]
+    print_table(["", *outcomes], rows)
 
 
 def main() -> None:
@@ -193,9 +212,12 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--store", choices=FAULTS, help="by default, both")
     options = parser.parse_args()
-    if options.jobs <= 0 or options.jobs % JOBS_PER_REPEAT or options.faults < 0:
-        parser.error(f"--jobs must be a positive multiple of {JOBS_PER_REPEAT}, and --faults at least 0")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the workers and servers end with us
+    if options.jobs <= 0 or options.jobs % TINY_JOBS_PER_REPEAT:
+        parser.error(f"--jobs must be a positive multiple of {TINY_JOBS_PER_REPEAT}")
+    if options.faults < 0:
+        parser.error("--faults must be at least 0")
+    # So that the workers and servers end with us.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     outcomes = {}
     with undisturbed_run(options.jobs) as undisturbed:
         for store in [options.store] if options.store else FAULTS:

@@ -19,10 +19,10 @@ SHORT_SECONDS = 0.1, 1.0
 LONG_SECONDS = 1.25 * LEASE_SECONDS, 2 * LEASE_SECONDS
 LONG_SHARE = 0.08  # of the pauses and outages
 LAST_FAULT_AT = 0.9  # of the jobs, at most
-JOBS_IN_FLIGHT = 20_000  # about as many as can end at once, so no fault is planned among the last of them
-PROCESS_FAULTS = [
-    (target, action) for target in ("child", "grandchild", "main process", "worker") for action in ("killed", "paused")
-]
+# About as many jobs as can end at once, so no fault is planned among the last of them.
+JOBS_IN_FLIGHT = 20_000
+PROCESSES = "child", "grandchild", "main process", "worker"
+PROCESS_FAULTS = list(itertools.product(PROCESSES, ("killed", "paused")))
 FAULTS = {"sqlite": [*PROCESS_FAULTS, ("broker", "restarted"), ("broker", "flushed")]}
 FAULTS["postgres"] = [*FAULTS["sqlite"], ("Postgres", "restarted")]
 
@@ -42,8 +42,11 @@ def plan_faults(store: str, jobs: int, count: int, seed: int) -> list[Fault]:
     chance.shuffle(kinds)
     last = max(1, min(int(LAST_FAULT_AT * jobs), jobs - JOBS_IN_FLIGHT))
     places = sorted(chance.randint(1, last) for _ in kinds)
-    lengths = [chance.uniform(*LONG_SECONDS if chance.random() < LONG_SHARE else SHORT_SECONDS) for _ in kinds]
-    return [Fault(*kind, place, length) for kind, place, length in zip(kinds, places, lengths, strict=True)]
+    plan = []
+    for (target, action), place in zip(kinds, places, strict=True):
+        shortest, longest = LONG_SECONDS if chance.random() < LONG_SHARE else SHORT_SECONDS
+        plan.append(Fault(target, action, place, chance.uniform(shortest, longest)))
+    return plan
 
 
 class Cluster:
@@ -64,7 +67,8 @@ class Cluster:
                 client.flushall()
         elif fault.action == "restarted":
             server = self._valkey if fault.target == "broker" else self._postgres
-            self._starting_in_outage |= {worker for worker in self.workers if not _was_ready(worker)}
+            starting = {worker for worker in self.workers if not _was_ready(worker)}
+            self._starting_in_outage |= starting
             server.stop()
             self.wait(fault.seconds)
             server.start()
@@ -91,7 +95,7 @@ class Cluster:
             time.sleep(min(0.05, deadline - now))
 
     def repeat_refused_starts(self) -> None:
-        """A worker that finds a server down at its start says so and ends, as it would for a wrong address."""
+        """A worker that finds a server down at its start says so and ends, as for a wrong URL."""
         for worker in self._starting_in_outage.intersection(self.workers):
             if worker.poll() is not None and not _was_ready(worker):
                 self.refused_starts += 1
@@ -108,7 +112,8 @@ class Cluster:
             if worker.poll() is not None or not _was_ready(worker):
                 continue
             main = psutil.Process(worker.pid)
-            children, descendants = main.children(), main.children(recursive=True)
+            children = main.children()
+            descendants = main.children(recursive=True)
             groups = {
                 "worker": [[main, *descendants]],
                 "main process": [[main]],

@@ -6,7 +6,12 @@ from solvers import Instance, count_batch
 
 
 def solve(
-    instance: Instance, rng: np.random.Generator, parameters: dict[str, int], time_limit: float | None
+    instance: Instance,
+    rng: np.random.Generator,
+    parameters: dict[str, int],
+    time_limit: float | None,
 ) -> list[int]:
-    orders = rng.permuted(np.tile(np.arange(instance.parts), (parameters.get("samples", 1000), 1)), axis=1)
-    return list(orders[count_batch(instance, orders).argmin()])
+    samples = parameters.get("samples", 1000)
+    orders = np.array([rng.permutation(instance.parts) for _ in range(samples)])
+    setups = count_batch(instance, orders)
+    return list(orders[setups.argmin()])

@@ -5,12 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
+from sqlalchemy import select
 
 from storage import claims, experiments
 from storage.claims import Failure
 from storage.progress import failure_causes
+from storage.schema import jobs
 from storage.store import Store
-from tests.storage.jobs import ABLE, BASE, EXPIRED, counts, pending, rows, solution
+from tests.storage.jobs import ABLE, BASE, EXPIRED, FI1, counts, pending, rows, solution
 
 TIMEOUT = Failure("timeout", "too slow")
 LOST = Failure("worker lost", "its process was killed")
@@ -34,6 +36,11 @@ def taken_over(store, claim, job):
     claims.requeue_expired(store)
     assert claims.take(store, holder, [job], ABLE)
     return stale, holder
+
+
+def stored_job(store, job):
+    with store.reading() as connection:
+        return connection.execute(select(jobs).where(jobs.c.id == job)).one()
 
 
 def test_only_one_of_many_claims_gets_a_job(store, claim, db):
@@ -182,3 +189,35 @@ def test_any_error_text_is_kept(store, claim, base, job):
     claims.take(store, held, [job], ABLE)
     claims.finish(store, held, {job: Failure("solver error", "nul \0 and half a \ud800 pair")})
     assert rows(store, base, "failed")[0]["error"] == "nul  and half a ? pair"
+
+
+def test_a_running_job_names_its_worker(store, claim, job):
+    held = claim()
+    claims.take(store, held, [job], ABLE)
+    assert stored_job(store, job).worker_id == held.worker
+
+
+def test_a_job_that_is_handed_back_has_no_holder(store, claim, job):
+    held = claim()
+    claims.take(store, held, [job], ABLE)
+    claims.finish(store, held, {}, [job])
+    found = stored_job(store, job)
+    assert (found.worker_id, found.claim, found.lease_until) == (None, None, None)
+
+
+@pytest.mark.parametrize(("outcome", "runs"), [(solution(7), 1), (TIMEOUT, 1), (LOST, 3)])
+def test_a_job_that_ended_has_an_end_time_and_no_claim(store, claim, job, outcome, runs):
+    for _ in range(runs):
+        assert stored_job(store, job).finished_at is None
+        held = claim()
+        claims.take(store, held, [job], ABLE)
+        claims.finish(store, held, {job: outcome})
+    found = stored_job(store, job)
+    assert found.finished_at is not None
+    assert (found.claim, found.lease_until) == (None, None)
+
+
+@pytest.mark.parametrize(("revision", "taken"), [(FI1.revision, 4), ("another revision", 0)])
+def test_an_algorithm_whose_name_is_not_ascii_is_claimed_by_revision(store, claim, revision, taken):
+    experiments.submit(store, replace(BASE, variants=[replace(FI1, algorithm="größe")]))
+    assert len(claims.take(store, claim(), pending(store), [("größe", revision)])) == taken
