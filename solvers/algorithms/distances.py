@@ -1,57 +1,78 @@
-"""The five distances between parts of the paper's section 2. Nothing is rounded."""
+"""The five distances between parts, d1 to d5 (the paper's section 2). Nothing is rounded."""
 
 import numpy as np
 
 from solvers.compiled.jit import Array, inlined, kernel
-from solvers.compiled.lanes import is_set
+from solvers.compiled.memory import is_set
+
+_LEAST_DIVISOR = 0.5  # the paper's guard in d5 against Λ = 0
 
 
 def distance_matrix(matrix: Array, capacity: int, name: str, theta: float, stop: Array) -> Array:
-    """Distances `d1` to `d5` between the rows of a parts × tools matrix, with a last node at 0 from all."""
+    """The distances between the rows of a parts × tools matrix.
+
+    The last row and column are those of the paper's dummy, which is at distance 0 from every part.
+    """
     parts = len(matrix)
     distances = np.zeros((parts + 1, parts + 1))
     uses = matrix.sum(axis=0, dtype=np.int64)
-    totals = np.array([matrix.sum(axis=1, dtype=np.int64), np.einsum("pt,t->p", matrix, uses)])
-    users = np.ascontiguousarray(matrix.T)
-    _fill(distances, users, uses, totals, np.empty((2, parts), np.int32), int(name[1]), capacity, float(theta), stop)
+    _fill_distances(
+        distances,
+        number=int(name.removeprefix("d")),
+        capacity=capacity,
+        theta=float(theta),
+        is_needed=np.ascontiguousarray(matrix.T),
+        uses=uses,
+        sizes=matrix.sum(axis=1, dtype=np.int64),
+        demand=np.einsum("pt,t->p", matrix, uses),
+        shared=np.empty(parts, np.int32),
+        shared_demand=np.empty(parts, np.int32),
+        stop=stop,
+    )
     return distances
 
 
 @kernel
-def _fill(
+def _fill_distances(
     distances: Array,
-    users: Array,
-    uses: Array,
-    totals: Array,
-    common: Array,
     number: int,
     capacity: int,
     theta: float,
+    is_needed: Array,  # [tool, part]
+    uses: Array,  # by tool: how many parts need it
+    sizes: Array,  # by part: how many tools it needs
+    demand: Array,  # by part: the sum of its tools' uses
+    shared: Array,  # space for the size of each part's intersection with part i
+    shared_demand: Array,  # and for the sum of the uses of that intersection's tools
     stop: Array,
 ) -> None:
-    sizes, demand, shared, shared_demand = totals[0], totals[1], common[0], common[1]
     parts = len(sizes)
     for i in range(parts):
         if is_set(stop):
             return
         for j in range(i):
             shared[j] = shared_demand[j] = 0
-        for tool in range(len(users)):
-            if users[tool, i]:
-                needs, weight = users[tool], uses[tool]
+        for tool in range(len(uses)):
+            if is_needed[tool, i]:
+                needs_tool = is_needed[tool]
+                tool_uses = uses[tool]
                 for j in range(i):
-                    shared[j] += needs[j]
-                    shared_demand[j] += needs[j] * weight
+                    shared[j] += needs_tool[j]
+                    shared_demand[j] += needs_tool[j] * tool_uses
         for j in range(i):
             union = sizes[i] + sizes[j] - shared[j]
-            others = demand[i] + demand[j] - shared_demand[j] - sizes[i] - sizes[j]
-            distances[i, j] = distances[j, i] = _distance(number, union, shared[j], others, parts, capacity, theta)
+            union_demand = demand[i] + demand[j] - shared_demand[j]
+            other_uses = union_demand - sizes[i] - sizes[j]
+            distance = _distance(number, union, shared[j], other_uses, parts, capacity, theta)
+            distances[i, j] = distances[j, i] = distance
 
 
 @inlined
-def _distance(number: int, union: int, shared: int, others: int, parts: int, capacity: int, theta: float) -> float:
-    """`others` is the paper's Λ: how often the other parts need a tool of the union."""
-    most = (parts - 2) * union  # the largest possible Λ; 0 with two parts or no tools
+def _distance(
+    number: int, union: int, shared: int, other_uses: int, parts: int, capacity: int, theta: float
+) -> float:
+    """`other_uses` is the paper's Λ: how often the other parts need a tool of the union."""
+    most_uses = (parts - 2) * union  # the largest possible Λ; 0 with two parts or no tools
     if number == 1:
         return capacity - shared
     if number == 2:
@@ -59,5 +80,6 @@ def _distance(number: int, union: int, shared: int, others: int, parts: int, cap
     if number == 3:
         return max(0, union - capacity)
     if number == 4:
-        return max(0.0, union - theta * capacity * others / max(most, 1))
-    return ((capacity + 1) / capacity * union - shared) * most / max(others, 0.5)
+        return max(0.0, union - theta * capacity * other_uses / max(most_uses, 1))
+    weighted_d2 = (capacity + 1) / capacity * union - shared
+    return weighted_d2 * most_uses / max(other_uses, _LEAST_DIVISOR)

@@ -14,27 +14,34 @@ from solvers.evaluation.counter import Counter, count_rows, new_counter
 from solvers.evaluation.matrix import needs_matrix
 from solvers.model.instance import Instance
 
+_SECONDS_DECIMALS = 6
+
 
 class Search:
     """An instance in the kernels' terms, a random stream, a stop flag and the run's records.
 
-    Inside `with`, a thread sets the flag at the time limit or when `halt` is set. The algorithm then returns
-    what it has.
+    Inside `with`, a thread sets the flag at the time limit or when `halt` is set. The algorithm
+    then returns what it has.
     """
 
     def __init__(
-        self, instance: Instance, stream: int = 0, time_limit: float | None = None, halt: threading.Event | None = None
+        self,
+        instance: Instance,
+        stream: int = 0,
+        time_limit: float | None = None,
+        halt: threading.Event | None = None,
     ) -> None:
         self.instance = instance
         self.time_limit = time_limit
-        # Parts × used tools. Runs share it, so it is made before the clock starts, or the first would seem slower.
+        # Runs share the matrix, so it is made before the clock starts. Otherwise the first run on
+        # an instance would seem slower than the rest.
         self.matrix = needs_matrix(instance)
         self._started = time.perf_counter()
         self._halt = halt or (threading.Event() if time_limit else None)
         self.random = np.array([stream], np.uint64)
         self.stop = np.zeros(1, np.uint8)
         self.optimal = False
-        self.improvements: list[tuple[float, int, int]] = []
+        self.improvements: list[tuple[float, int, int]] = []  # seconds, evaluations, setups
 
     def __enter__(self) -> Self:
         if self._halt:
@@ -46,7 +53,8 @@ class Search:
             self._halt.set()
 
     def _watch(self, halt: threading.Event) -> None:
-        halt.wait(self.time_limit and self.time_limit - self.seconds)
+        seconds_left = self.time_limit - self.seconds if self.time_limit else None
+        halt.wait(seconds_left)
         self.stop[0] = 1
 
     @property
@@ -55,29 +63,35 @@ class Search:
 
     @cached_property
     def counter(self) -> Counter:
+        """Made on first use. An algorithm that leaves out some parts assigns its own."""
         return new_counter(self.matrix, self.instance.capacity)
 
     @property
     def evaluations(self) -> int:
         """Sequences counted so far."""
-        return int(self.counter.evaluations[0]) if "counter" in vars(self) else 0
+        has_counter = "counter" in vars(self)
+        return int(self.counter.evaluations[0]) if has_counter else 0
 
     @property
     def stopped(self) -> bool:
         return bool(self.stop[0])
 
     def record(self, setups: int) -> None:
-        """Keep the moment of a new best."""
-        if not self.improvements or setups < self.improvements[-1][2]:
-            self.improvements.append((round(self.seconds, 6), self.evaluations, setups))
+        """If this is a new best, keep the moment."""
+        if self.improvements:
+            _, _, fewest = self.improvements[-1]
+            if setups >= fewest:
+                return
+        seconds = round(self.seconds, _SECONDS_DECIMALS)
+        self.improvements.append((seconds, self.evaluations, setups))
 
     def distances(self, name: str, theta: float = 0.0) -> Array:
         return distance_matrix(self.matrix, self.instance.capacity, name, theta, self.stop)
 
-    def random_order(self, parts: int | None = None) -> Array:
-        order = np.arange(parts or self.instance.parts, dtype=np.int32)
-        shuffle(self.random, order)
-        return order
+    def random_sequence(self, parts: int) -> Array:
+        sequence = np.arange(parts, dtype=np.int32)
+        shuffle(self.random, sequence)
+        return sequence
 
     def count(self, sequences: Array) -> Array:
         """The setups of each row."""
@@ -85,7 +99,11 @@ class Search:
         count_rows(self.counter, np.require(sequences, np.int32, ["C", "W"]), setups)
         return setups
 
+    def count_one(self, sequence: Array) -> int:
+        return int(self.count(sequence[np.newaxis])[0])
+
     def fewest_setups(self, sequences: Array) -> Array:
         """The first row with the fewest setups."""
-        best: Array = sequences[self.count(sequences).argmin() if len(sequences) > 1 else 0]
+        row = self.count(sequences).argmin() if len(sequences) > 1 else 0
+        best: Array = sequences[row]
         return best

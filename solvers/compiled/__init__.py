@@ -1,1 +1,7 @@
-"""The compiled machinery under the algorithms. Importing any module here imports numba."""
+"""The compiled machinery under the algorithms.
+
+- `jit`: the decorators that compile a function.
+- `cache`, `cache_key` and `turns`: the machine code on disk.
+- `lanes` and `memory`: operations that numba lacks, written in LLVM with the help of `llvm`.
+- `chance`: random numbers.
+"""

@@ -1,7 +1,8 @@
 """Machine code on disk. Whatever is wrong with the cache costs a compilation, and never a run.
 
-An entry is one file: a checksum, then the code. Damaged code could crash the process or count wrongly, so nothing
-is handed out unchecked. Entries go to the user's cache folder or, failing that, to a temporary one.
+An entry is one file: a checksum, then the code. Damaged code could crash the process or count
+wrongly, so nothing is handed out unchecked. Entries go to the user's cache folder or, failing
+that, to a temporary one.
 """
 
 import hashlib
@@ -66,7 +67,7 @@ class Cache:
         yield Path(temporary, f"tlp-exp-cache-{_user()}", self._key)
 
     def _prepare(self, name: str) -> Path | None:
-        """The first folder that takes a new file. Says what is wrong with any before it, or with the entry."""
+        """The first folder that takes a new file. Notes any fault of a folder or of the entry."""
         for folder in self._folders():
             try:
                 _make_private(folder)
@@ -95,12 +96,13 @@ class Cache:
         return code
 
     def _checksum(self, name: str, code: bytes) -> bytes:
-        """It covers the name too: sound code under another entry's name is as bad as damaged code."""
+        """It covers the name too, since sound code under another name is as bad as damaged code."""
         return hashlib.sha256(f"{self._key}/{name}".encode() + code).digest()
 
     def _complain(self, folder: Path, error: OSError) -> None:
         if not self._complained:
-            note(f"cannot use the cache in {folder} ({error.strerror or error}); {_COMPILING} again")
+            reason = error.strerror or error
+            note(f"cannot use the cache in {folder} ({reason}); {_COMPILING} again")
             self._complained = True
 
 

@@ -1,8 +1,9 @@
 """Let one of many processes, on any number of hosts, make a file that they all need.
 
-NFS may refuse `flock`, or honour it on each host alone, and a paused process would hold it for ever. So a turn is a
-file that only one process can create, and that it keeps touching. When the touches stop, the others go on to the
-file with the next number. None removes a lock in order to take it, so two cannot both succeed a dead holder.
+NFS may refuse `flock`, or honour it on each host alone, and a paused process would hold it for
+ever. So a turn is a lock file that only one process can create, and that it keeps touching. When
+the touches stop, the others go on to the lock file with the next number. None removes a lock in
+order to take it, so two cannot both succeed a dead holder.
 
 Turns only save work. A process that cannot get one goes ahead without it.
 """

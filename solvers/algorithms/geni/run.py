@@ -1,172 +1,96 @@
-"""GENI, GENIUS, GENI* and GENIUS* (the paper's sections 3.2 and 3.3).
+"""GENI, GENIUS, GENI* and GENIUS* (the paper's sections 3.2, 3.3 and 4.2).
 
-All four make the moves of `geni_moves`. The starred ones choose among them by setups, the others by length.
+All four work on a `tour` and list the same `moves`. They differ in the `choice` among those, and
+in whether US (unstringing and stringing) follows GENI.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from solvers.algorithms.geni.moves import (
-    END,
-    Tour,
-    add_neighbour,
-    list_insertions,
-    list_removals,
-    new_tour,
-    nodes_after,
-    set_tour,
-)
+from solvers.algorithms.geni.choice import CLEARLY_LOWER, Judge, make_best_move, new_judge
+from solvers.algorithms.geni.moves import list_insertions, list_removals
+from solvers.algorithms.geni.tour import Tour, add_neighbour, new_tour, set_tour
 from solvers.algorithms.search import Search
-from solvers.compiled.jit import Array, inlined, kernel, routine
-from solvers.compiled.lanes import LANES, is_set
-from solvers.evaluation.counter import (
-    Counter,
-    best_lane,
-    count,
-    lay_out,
-    layout_size,
-    write_segment,
-)
+from solvers.compiled.jit import Array, inlined, kernel
+from solvers.compiled.memory import is_set
+from solvers.evaluation.counter import Counter
 
-_SHORTER = 1 - 1e-10  # lengths closer than this differ by rounding alone, and tie
-
-
-class _Objective(NamedTuple):
-    by_setups: bool
-    distances: Array
-    along: Array  # length of the ring up to each index
-    layout: Array  # the ring's tool sets
-    nodes: Array
-    stop: Array
+_STARTING_NODES = 3  # the paper's "three arbitrary parts", of which the dummy is one
 
 
 def geni(search: Search, distance: str, p: int, theta: float = 0.0) -> Array:
-    return _run(search, distance, p, theta, by_setups=False, us=False)
+    """GENI: insert the parts one by one, each by the move that gives the shortest tour."""
+    return _run(search, distance, p, theta, by_setups=False, with_us=False)
 
 
 def genius(search: Search, distance: str, p: int, theta: float = 0.0) -> Array:
-    return _run(search, distance, p, theta, by_setups=False, us=True)
+    """GENIUS: GENI, then US."""
+    return _run(search, distance, p, theta, by_setups=False, with_us=True)
 
 
 def geni_star(search: Search, distance: str, p: int, theta: float = 0.0) -> Array:
-    return _run(search, distance, p, theta, by_setups=True, us=False)
+    """GENI*: as GENI, but each part goes in by the move that gives the fewest setups."""
+    return _run(search, distance, p, theta, by_setups=True, with_us=False)
 
 
 def genius_star(search: Search, distance: str, p: int, theta: float = 0.0) -> Array:
-    return _run(search, distance, p, theta, by_setups=True, us=True)
+    """GENIUS*: GENI*, then US with its moves chosen by setups too."""
+    return _run(search, distance, p, theta, by_setups=True, with_us=True)
 
 
-def _run(search: Search, distance: str, p: int, theta: float, *, by_setups: bool, us: bool) -> Array:
+def _run(
+    search: Search, distance: str, p: int, theta: float, *, by_setups: bool, with_us: bool
+) -> Array:
     parts, counter = search.instance.parts, search.counter
     tour = new_tour(parts, p)
-    objective = _Objective(
-        by_setups=by_setups,
-        distances=search.distances(distance, theta),
-        along=np.zeros(len(tour.ring)),
-        layout=np.zeros(layout_size(counter, len(tour.ring)), np.uint8),
-        nodes=np.zeros(parts + 1, np.int32),
-        stop=search.stop,
-    )
-    nodes = np.concatenate([np.array([parts], np.int32), search.random_order()])
-    _genius(nodes, us, tour, objective, counter)
+    distances = search.distances(distance, theta)
+    judge = new_judge(tour, counter, distances, search.stop, by_setups=by_setups)
+    dummy = np.array([parts], np.int32)
+    nodes = np.concatenate([dummy, search.random_sequence(parts)])
+    _geni_and_us(nodes, with_us, tour, judge, counter)
     return nodes[1:]
 
 
 @kernel
-def _genius(best: Array, us: bool, tour: Tour, objective: _Objective, counter: Counter) -> None:
-    """`best` holds the dummy and then the parts in order of insertion; it ends as the best tour."""
-    least = np.inf
-    for size in range(len(best)):
-        if size < 3:
-            set_tour(tour, best, size + 1)
-        elif is_set(objective.stop):
+def _geni_and_us(nodes: Array, with_us: bool, tour: Tour, judge: Judge, counter: Counter) -> None:
+    """`nodes` holds the dummy, then the parts in order of insertion. It ends as the best tour.
+
+    The two phases share a function because each caller of the moves adds to the compile time.
+    """
+    parts = len(nodes) - 1
+
+    # GENI. If time runs out, the parts not yet inserted stay at the end of `nodes`.
+    best_cost = np.inf
+    for size in range(len(nodes)):
+        if size < _STARTING_NODES:
+            set_tour(tour, nodes, size + 1)
+        elif is_set(judge.stop):
             break
         else:
-            least = _make_best(list_insertions(tour, best[size]), size, tour, objective, counter)
-        add_neighbour(tour, objective.distances, best[size])
-    _copy_tour(tour, best)
+            insertions = list_insertions(tour, nodes[size])
+            best_cost = make_best_move(tour, insertions, size, judge, counter)
+        add_neighbour(tour, judge.distances, nodes[size])
+    _copy_tour(tour, nodes)
+    if not with_us or parts < _STARTING_NODES:
+        return
 
-    parts, position = len(best) - 1, 1
-    while us and parts >= 3 and position <= parts and not is_set(objective.stop):
-        part = best[position]
-        _make_best(list_removals(tour, part), parts - 1, tour, objective, counter)
-        cost = _make_best(list_insertions(tour, part), parts, tour, objective, counter)
-        position += 1
-        if cost < least * _SHORTER:
-            least, position = cost, 1
-            _copy_tour(tour, best)
+    # US takes out each part of the best tour in turn and puts it back. It goes on from the new tour
+    # even if that is worse, and starts over at a new best.
+    position = 1
+    while position <= parts and not is_set(judge.stop):
+        part = nodes[position]
+        removals = list_removals(tour, part)
+        make_best_move(tour, removals, parts - 1, judge, counter)
+        insertions = list_insertions(tour, part)
+        cost = make_best_move(tour, insertions, parts, judge, counter)
+        if cost < best_cost * CLEARLY_LOWER:
+            best_cost = cost
+            _copy_tour(tour, nodes)
+            position = 1
+        else:
+            position += 1
 
 
 @inlined
 def _copy_tour(tour: Tour, nodes: Array) -> None:
     for position in range(tour.size[0]):
         nodes[position] = tour.ring[position]
-
-
-@routine
-def _make_best(moves: int, parts: int, tour: Tour, objective: _Objective, counter: Counter) -> float:
-    """Make the first best of the listed moves, each of which leaves `parts` parts, and return its cost."""
-    if objective.by_setups:
-        move, cost = _fewest_setups(moves, parts, tour, objective, counter)
-    else:
-        move, cost = _shortest(moves, tour, objective)
-    set_tour(tour, objective.nodes, nodes_after(tour, move, objective.nodes))
-    return cost
-
-
-@inlined
-def _shortest(moves: int, tour: Tour, objective: _Objective) -> tuple[int, float]:
-    ring, along, distances = tour.ring, objective.along, objective.distances
-    for index in range(1, 2 * tour.size[0]):
-        along[index] = along[index - 1] + distances[ring[index - 1], ring[index]]
-    best, least = 0, np.inf
-    for move in range(moves):
-        segments, segment, length = tour.moves[move], 0, 0.0
-        while segments[segment, 0] != END:
-            first, last = segments[segment, 0], segments[segment, 1]
-            segment += 1
-            following = segments[0, 0] if segments[segment, 0] == END else segments[segment, 0]
-            length += abs(along[last] - along[first]) + distances[ring[last], ring[following]]
-        if length < least * _SHORTER:
-            best, least = move, length
-    return best, least
-
-
-@inlined
-def _fewest_setups(moves: int, parts: int, tour: Tour, objective: _Objective, counter: Counter) -> tuple[int, float]:
-    size = tour.size[0]
-    lay_out(counter, objective.layout, tour.ring, 2 * size + 1, 1, size - 1)
-    lay_out(counter, objective.layout, tour.ring, 2 * size + 1, size + 1, 2 * size)
-    best, fewest = 0, np.inf
-    for first in range(0, moves, LANES):
-        lanes = min(LANES, moves - first)
-        for lane in range(lanes):
-            _write_move(tour.moves[first + lane], size, lane, objective.layout, counter)
-        count(counter, parts, lanes)
-        lane = best_lane(counter, lanes)
-        if counter.setups[lane] < fewest:
-            best, fewest = first + lane, counter.setups[lane]
-        if is_set(objective.stop):
-            break
-    return best, fewest
-
-
-@inlined
-def _write_move(segments: Array, size: int, lane: int, layout: Array, counter: Counter) -> None:
-    """Write the move's cycle to a lane, from just after the dummy round to just before it."""
-    # No segment reaches ring[0], so the dummy is at ring[size].
-    cut = total = 0
-    while segments[total, 0] != END:
-        if (segments[total, 0] - size) * (segments[total, 1] - size) <= 0:
-            cut = total
-        total += 1
-    at, segment = 0, cut
-    for visit in range(total + 1):
-        first, last = segments[segment, 0], segments[segment, 1]
-        step = -1 if last < first else 1
-        first = size + step if visit == 0 else first
-        last = size - step if visit == total else last
-        length = (last - first) * step + 1
-        at = write_segment(counter, lane, at, layout, 2 * size + 1, first if step > 0 else last, length, step < 0)
-        segment = segment + 1 if segment + 1 < total else 0

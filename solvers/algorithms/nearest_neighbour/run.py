@@ -1,46 +1,53 @@
-"""NN*: from every first part, keep appending the part that gives the fewest setups."""
+"""NN* (the paper's sections 3.3 and 4.2): keep appending the part that gives the fewest setups."""
 
 import numpy as np
 
 from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array, inlined, kernel
-from solvers.compiled.lanes import LANES, is_set
-from solvers.evaluation.counter import Counter, best_lane, count, write_part
+from solvers.compiled.lanes import LANES
+from solvers.compiled.memory import is_set
+from solvers.evaluation.counter import ABOVE_ANY_COUNT, Counter, best_lane, count, write_part
 
 
 def nn_star(search: Search) -> Array:
-    """The best of the sequences."""
-    paths = np.empty((search.instance.parts,) * 2, np.int32)
-    return search.fewest_setups(paths[: _build(paths, search.counter, search.stop)])
+    """NN*: build a sequence from every first part, and keep the best."""
+    parts = search.instance.parts
+    sequences = np.empty((parts, parts), np.int32)
+    built = _nn(sequences, search.counter, search.stop)
+    return search.fewest_setups(sequences[:built])
 
 
 @kernel
-def _build(paths: Array, counter: Counter, stop: Array) -> int:
-    """Fill a path per first part, and return how many are worth comparing."""
-    parts = len(paths)
+def _nn(sequences: Array, counter: Counter, stop: Array) -> int:
+    """Fill a sequence for each first part, and return how many are worth comparing."""
+    parts = len(sequences)
     for start in range(parts):
         # The parts not yet placed follow the placed ones, in ascending order.
-        path = paths[start]
+        sequence = sequences[start]
         for part in range(parts):
-            path[part] = part
-        _bring_forward(path, start, 0)
+            sequence[part] = part
+        _bring_forward(sequence, start, 0)
         for placed in range(1, parts - 1):
-            _bring_forward(path, _best_next(path, placed, counter, stop), placed)
+            position = _best_next(sequence, placed, counter, stop)
+            _bring_forward(sequence, position, placed)
             if is_set(stop):
-                return max(start, 1)
+                return max(start, 1)  # one that was cut short counts only if there is no other
     return parts
 
 
 @inlined
-def _best_next(path: Array, placed: int, counter: Counter, stop: Array) -> int:
-    # The lanes still hold path[:placed - 1] from the step before, so only the last two positions change.
-    for lane in range(min(LANES, len(path) - placed)):
-        write_part(counter, lane, placed - 1, path[placed - 1])
-    best, fewest = placed, 1 << 62
-    for first in range(placed, len(path), LANES):
-        lanes = min(LANES, len(path) - first)
+def _best_next(sequence: Array, placed: int, counter: Counter, stop: Array) -> int:
+    """The position of the first unplaced part that gives the fewest setups when appended."""
+    parts = len(sequence)
+    # From the steps before, the lanes still hold all placed parts but the newest.
+    newest = placed - 1
+    for lane in range(min(LANES, parts - placed)):
+        write_part(counter, lane, newest, sequence[newest])
+    best, fewest = placed, ABOVE_ANY_COUNT
+    for first in range(placed, parts, LANES):
+        lanes = min(LANES, parts - first)
         for lane in range(lanes):
-            write_part(counter, lane, placed, path[first + lane])
+            write_part(counter, lane, placed, sequence[first + lane])
         count(counter, placed + 1, lanes)
         lane = best_lane(counter, lanes)
         if counter.setups[lane] < fewest:
@@ -51,8 +58,8 @@ def _best_next(path: Array, placed: int, counter: Counter, stop: Array) -> int:
 
 
 @inlined
-def _bring_forward(path: Array, position: int, to: int) -> None:
-    part = path[position]
+def _bring_forward(sequence: Array, position: int, to: int) -> None:
+    part = sequence[position]
     for between in range(position, to, -1):
-        path[between] = path[between - 1]
-    path[to] = part
+        sequence[between] = sequence[between - 1]
+    sequence[to] = part

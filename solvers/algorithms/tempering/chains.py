@@ -1,236 +1,115 @@
-"""The Markov chains of `tempering`: replicas that fill the counter's lanes with moves, then accept some."""
+"""The search's inner loop. In each *batch*, every replica tries several moves and makes one."""
 
-from typing import NamedTuple
-
-import numpy as np
-
-from solvers.algorithms.tempering.moves import (
-    EXCHANGE,
-    PAD,
-    REVERSE,
-    SHIFT,
-    Guide,
-    make_move,
-    refresh_bonds,
-    scan,
-)
+from solvers.algorithms.tempering.counting import count_near_cuts, count_whole
+from solvers.algorithms.tempering.guide import Guide, rescore
+from solvers.algorithms.tempering.moves import PAD, load_move, make_move
+from solvers.algorithms.tempering.proposals import propose
+from solvers.algorithms.tempering.replicas import Replicas
 from solvers.compiled.chance import uniform
 from solvers.compiled.jit import Array, inlined, kernel, routine
-from solvers.compiled.lanes import LANES, is_set
-from solvers.evaluation.counter import (
-    Counter,
-    count,
-    lay_out,
-    layout_size,
-    write_part,
-    write_segment,
-    write_sequence,
-)
+from solvers.compiled.lanes import LANES
+from solvers.compiled.memory import is_set
+from solvers.evaluation.counter import ABOVE_ANY_COUNT, Counter, count, lay_out, write_sequence
 
-NO_MOVE = -1
-
-_REVERSALS, _EXCHANGES = 0.3, 0.06  # their shares of the scans; the rest are shifts
-
-
-class Choosiness(NamedTuple):
-    """How far the guide's guess decides which moves are counted."""
-
-    passes: float  # moves of one scan, on average
-    spread: float  # how far the bar drops at random
-
-
-class Replicas(NamedTuple):
-    """Sequences under change, each with its own temperature."""
-
-    choosiness: Choosiness
-    horizon: int  # if not 0, a move is judged on this many positions either side of its cuts
-    orders: Array  # padded with dummies
-    layouts: Array
-    bonds: Array
-    setups: Array
-    odds: Array  # exp(-1 / temperature): the chance of accepting one more setup
-    ladder: Array  # the replicas from cold to hot
-    bars: Array  # by kind of move: the guessed gain above which a move is counted
-    moves: Array  # by lane
-    best: Array  # the best sequence so far, then its setups
-
-
-def new_replicas(
-    counter: Counter, start: Array, setups: int, odds: Array, choosiness: Choosiness, horizon: int
-) -> Replicas:
-    """Replicas that all hold the sequence `start`."""
-    parts, replicas = len(start), len(odds)
-    return Replicas(
-        choosiness=choosiness,
-        horizon=horizon,
-        orders=np.tile(np.pad(start, PAD, constant_values=parts).astype(np.int32), (replicas, 1)),
-        layouts=np.zeros((replicas, layout_size(counter, parts)), np.uint8),
-        bonds=np.zeros((replicas, 2, parts + 1), np.float32),
-        setups=np.full(replicas, setups, np.int64),
-        odds=odds,
-        ladder=np.arange(replicas),
-        bars=np.zeros(3),
-        moves=np.zeros((LANES, 5), np.int32),
-        best=np.append(start, setups).astype(np.int32),
-    )
+_NO_LANE = -1
 
 
 @kernel
-def advance(replicas: Replicas, guide: Guide, counter: Counter, batches: int, random: Array, stop: Array) -> None:
-    """Run every chain for `batches` counts of the lanes, or until there is a new best."""
-    parts, fewest = len(replicas.best) - 1, replicas.best[-1]
-    for replica in range(len(replicas.orders)):
-        _refresh(replicas, replica, guide, counter, 0, parts - 1)
-    share = (LANES // 2 if replicas.horizon else LANES) // len(replicas.orders)
+def advance(
+    replicas: Replicas, guide: Guide, counter: Counter, batches: int, random: Array, stop: Array
+) -> None:
+    """Run so many batches. Return early at a new best, so that the caller can note its time."""
+    parts = len(replicas.best_order)
+    every_replica = range(len(replicas.ladder))
+    setups_to_beat = replicas.best_setups[0]
+    for replica in every_replica:
+        _refresh(replicas, replica, guide, counter, 0, parts)
+
     for _ in range(batches):
-        if is_set(stop) or replicas.best[-1] < fewest:
+        if is_set(stop) or replicas.best_setups[0] < setups_to_beat:
             break
-        _trade_temperatures(replicas, counter.evaluations[0] // LANES, random)
-        for replica in range(len(replicas.orders)):
-            _propose(replicas, replica, guide, replica * share, share, random)
+        _offer_trade(replicas, counter.evaluations[0] // LANES, random)
+        for replica in every_replica:
+            propose(replicas, replica, guide, random)
         if replicas.horizon:
-            _count_near_cuts(replicas, counter, share)
+            count_near_cuts(replicas, counter)
         else:
-            _count_whole(replicas, counter, share)
-        for replica in range(len(replicas.orders)):
-            lane = _choose(replicas, replica, counter, share, random)
-            if lane != NO_MOVE:
-                move = replicas.moves[lane]
-                make_move(replicas.orders[replica], move)
-                _refresh(replicas, replica, guide, counter, move[0], move[3] - 1)
-                if not replicas.horizon:
-                    _record(replicas, replica, counter.setups[lane])
+            count_whole(replicas, counter)
+        for replica in every_replica:
+            lane = _best_accepted(replicas, replica, counter, random)
+            if lane == _NO_LANE:
+                continue
+            move = load_move(replicas.moves, lane)
+            make_move(replicas.padded[replica], move)
+            _refresh(replicas, replica, guide, counter, move.x_start, move.y_end)
+            if not replicas.horizon:
+                _record(replicas, replica, counter.setups[lane])
+
+    # Counts near the cuts are estimates, so only this recount of the whole is recorded.
     if replicas.horizon and batches > 0:
-        for replica in range(len(replicas.orders)):
-            write_sequence(counter, replica, replicas.orders[replica, PAD:-PAD])
-        count(counter, parts, len(replicas.orders))
-        for replica in range(len(replicas.orders)):
+        for replica in every_replica:
+            write_sequence(counter, replica, replicas.padded[replica, PAD:-PAD])
+        count(counter, parts, len(replicas.ladder))
+        for replica in every_replica:
             _record(replicas, replica, counter.setups[replica])
 
 
 @inlined
-def _trade_temperatures(replicas: Replicas, batch: int, random: Array) -> None:
-    """Offer one pair of neighbours on the ladder the trade, a different pair at each batch."""
-    ladder, odds = replicas.ladder, replicas.odds
-    if len(ladder) > 1:
-        rank = batch % (len(ladder) - 1)
-        cold, hot = ladder[rank], ladder[rank + 1]
-        if _accepts(odds[cold] / odds[hot], replicas.setups[hot] - replicas.setups[cold], random):
-            odds[cold], odds[hot] = odds[hot], odds[cold]
-            ladder[rank], ladder[rank + 1] = hot, cold
+def _offer_trade(replicas: Replicas, batch: int, random: Array) -> None:
+    """Let two neighbours on the ladder trade heats. The pairs take turns, one for each batch."""
+    ladder, heats = replicas.ladder, replicas.heats
+    pairs = len(ladder) - 1
+    if pairs == 0:
+        return
+    rung = batch % pairs
+    cold, hot = ladder[rung], ladder[rung + 1]
+    rise = replicas.setups[hot] - replicas.setups[cold]  # of the setups on the colder rung
+    if _accepts(heats[cold] / heats[hot], rise, random):
+        heats[cold], heats[hot] = heats[hot], heats[cold]
+        ladder[rung], ladder[rung + 1] = hot, cold
 
 
 @inlined
-def _accepts(odds: float, rise: int, random: Array) -> bool:
-    """Metropolis's test: true with the chance odds ** rise."""
-    chance, draw = 1.0, uniform(random)
+def _best_accepted(replicas: Replicas, replica: int, counter: Counter, random: Array) -> int:
+    """Of the replica's lanes that pass Metropolis's test, the first with the fewest setups."""
+    chosen, fewest = _NO_LANE, ABOVE_ANY_COUNT
+    first_lane = replica * replicas.lanes_each
+    for lane in range(first_lane, first_lane + replicas.lanes_each):
+        setups = counter.setups[lane]
+        if setups < fewest:
+            rise = setups - replicas.setups[replica]
+            if _accepts(replicas.heats[replica], rise, random):
+                chosen, fewest = lane, setups
+    return chosen
+
+
+@inlined
+def _accepts(heat: float, rise: int, random: Array) -> bool:
+    """Metropolis's test: true with the chance heat ** rise, and always if nothing rises."""
+    draw = uniform(random)
+    chance = 1.0
     for _ in range(rise):
-        chance *= odds
+        chance *= heat
         if chance <= draw:
             return False
     return True
 
 
 @routine
-def _refresh(replicas: Replicas, replica: int, guide: Guide, counter: Counter, first: int, last: int) -> None:
-    order = replicas.orders[replica]
-    lay_out(counter, replicas.layouts[replica], order[PAD:], len(order) - 2 * PAD, first, last)
-    refresh_bonds(guide, order, replicas.bonds[replica], first, last)
+def _refresh(
+    replicas: Replicas, replica: int, guide: Guide, counter: Counter, start: int, end: int
+) -> None:
+    """Bring the replica's layout and scores up to date with these positions."""
+    padded = replicas.padded[replica]
+    lay_out(counter, replicas.layouts[replica], padded[PAD:], start, end)
+    rescore(guide, padded, replicas.gap_scores[replica], replicas.part_scores[replica], start, end)
 
 
 @inlined
 def _record(replicas: Replicas, replica: int, setups: int) -> None:
+    """Note the replica's setups, and keep its sequence if that is the best so far."""
     replicas.setups[replica] = setups
-    if setups < replicas.best[-1]:
-        for position in range(len(replicas.best) - 1):
-            replicas.best[position] = replicas.orders[replica, position + PAD]
-        replicas.best[-1] = setups
-
-
-@inlined
-def _propose(replicas: Replicas, replica: int, guide: Guide, lane: int, lanes: int, random: Array) -> None:
-    """Fill the replica's lanes with moves. Each kind's bar drifts to where the wanted number pass a scan."""
-    end = lane + lanes
-    while lane < end:
-        draw = uniform(random)
-        kind = REVERSE if draw < _REVERSALS else EXCHANGE if draw > 1 - _EXCHANGES else SHIFT
-        # Now and then the bar is far lower, so that no move is ruled out for good.
-        draw = uniform(random)
-        bar = replicas.bars[kind] - replicas.choosiness.spread * draw / (1.05 - draw)
-        passed = scan(
-            guide, kind, replicas.orders[replica], replicas.bonds[replica], bar, random, replicas.moves[lane:end]
-        )
-        replicas.bars[kind] += 0.01 * (min(passed, 8) - replicas.choosiness.passes)
-        lane += passed
-
-
-@inlined
-def _count_whole(replicas: Replicas, counter: Counter, share: int) -> None:
-    parts = len(replicas.best) - 1
-    for replica in range(len(replicas.orders)):
-        layout = replicas.layouts[replica]
-        for lane in range(replica * share, (replica + 1) * share):
-            a, b, c, d, flip = _unpack(replicas.moves[lane])
-            at = write_segment(counter, lane, 0, layout, parts, 0, a, False)
-            at = write_segment(counter, lane, at, layout, parts, c, d - c, flip)
-            at = write_segment(counter, lane, at, layout, parts, b, c - b, False)
-            at = write_segment(counter, lane, at, layout, parts, a, b - a, flip)
-            write_segment(counter, lane, at, layout, parts, d, parts - d, False)
-    count(counter, parts, share * len(replicas.orders))
-
-
-@inlined
-def _unpack(move: Array) -> tuple[int, int, int, int, bool]:
-    return move[0], move[1], move[2], move[3], move[4] != 0
-
-
-@inlined
-def _count_near_cuts(replicas: Replicas, counter: Counter, share: int) -> None:
-    """Count each move's surroundings with and without it, and leave an estimate of the whole in its lane."""
-    parts, horizon, lanes = len(replicas.best) - 1, replicas.horizon, share * len(replicas.orders)
-    longest = 0
-    for lane in range(lanes):
-        layout = replicas.layouts[lane // share]
-        a, b, c, d, flip = _unpack(replicas.moves[lane])
-        for moved in (True, False):
-            row = lane if moved else lane + lanes
-            at = _write_ends(counter, row, 0, layout, parts, max(0, a - horizon), a, False, horizon)
-            at = _write_ends(
-                counter, row, at, layout, parts, c if moved else a, d if moved else b, moved and flip, horizon
-            )
-            at = _write_ends(counter, row, at, layout, parts, b, c, False, horizon)
-            at = _write_ends(
-                counter, row, at, layout, parts, a if moved else c, b if moved else d, moved and flip, horizon
-            )
-            counter.setups[row] = _write_ends(
-                counter, row, at, layout, parts, d, min(parts, d + horizon), False, horizon
-            )
-        longest = max(longest, counter.setups[lane])
-    for row in range(2 * lanes):
-        for at in range(counter.setups[row], longest):
-            write_part(counter, row, at, parts)  # parts that need no tool bring the lanes to one length
-    count(counter, longest, lanes)
-    for lane in range(lanes):
-        counter.setups[lane] += replicas.setups[lane // share] - counter.setups[lane + lanes]
-
-
-@routine
-def _write_ends(
-    counter: Counter, lane: int, at: int, layout: Array, parts: int, start: int, end: int, backwards: bool, horizon: int
-) -> int:
-    """Write a segment without the positions that are further than `horizon` from both its ends."""
-    if end - start <= 2 * horizon:
-        return write_segment(counter, lane, at, layout, parts, start, end - start, backwards)
-    at = write_segment(counter, lane, at, layout, parts, end - horizon if backwards else start, horizon, backwards)
-    return write_segment(counter, lane, at, layout, parts, start if backwards else end - horizon, horizon, backwards)
-
-
-@inlined
-def _choose(replicas: Replicas, replica: int, counter: Counter, share: int, random: Array) -> int:
-    """The best of the replica's lanes that pass Metropolis's test."""
-    chosen, fewest = NO_MOVE, 1 << 62
-    for lane in range(replica * share, (replica + 1) * share):
-        setups = counter.setups[lane]
-        if setups < fewest and _accepts(replicas.odds[replica], setups - replicas.setups[replica], random):
-            chosen, fewest = lane, setups
-    return chosen
+    if setups < replicas.best_setups[0]:
+        replicas.best_setups[0] = setups
+        for position in range(len(replicas.best_order)):
+            replicas.best_order[position] = replicas.padded[replica, position + PAD]

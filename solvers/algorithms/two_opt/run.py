@@ -1,55 +1,75 @@
-"""2-opt*: from a random order, take the first move that lowers the setups, until none does.
+"""2-opt* (the paper's sections 3.3 and 4.2): make any move that lowers the setups, until none does.
 
-Pairs of positions are tried in a fixed cycle, which goes on from the pair after an improving one.
+A move is a pair of positions i < j. The pairs are tried in a fixed cycle. The first that improves
+is made, and the cycle goes on from the pair after it.
 """
-
-import numpy as np
 
 from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array, inlined, kernel
-from solvers.compiled.lanes import LANES, is_set
-from solvers.evaluation.counter import Counter, count, lay_out, layout_size, write_segment
+from solvers.compiled.lanes import LANES
+from solvers.compiled.memory import is_set
+from solvers.evaluation.counter import Counter, count, lay_out, new_layout, write_segment
 
 
 def two_opt_star(search: Search, move: str) -> Array:
-    """`move` is "exchange" (two parts, as in Crama et al.) or "reverse" (the segment between them)."""
-    order, counter = search.random_order(), search.counter
-    layout = np.zeros(layout_size(counter, len(order)), np.uint8)
-    _descend(order, int(search.count(order[None])[0]), move == "reverse", counter, layout, search.stop)
-    return order
+    """2-opt*, from a random sequence.
+
+    A move exchanges two parts, as in Crama et al. With "reverse" it also turns those between.
+    """
+    parts, counter = search.instance.parts, search.counter
+    sequence = search.random_sequence(parts)
+    setups = search.count_one(sequence)
+    reverses = move == "reverse"
+    _descend(sequence, setups, reverses, counter, new_layout(counter, parts), search.stop)
+    return sequence
 
 
 @kernel
-def _descend(order: Array, setups: int, reverse: bool, counter: Counter, layout: Array, stop: Array) -> None:
-    parts = len(order)
-    lay_out(counter, layout, order, parts, 0, parts - 1)
-    pairs = untried = parts * (parts - 1) // 2
-    i, j = 0, 1
+def _descend(
+    sequence: Array, setups: int, reverses: bool, counter: Counter, layout: Array, stop: Array
+) -> None:
+    parts = len(sequence)
+    lay_out(counter, layout, sequence, 0, parts)
+    pairs = parts * (parts - 1) // 2
+    untried = pairs  # since the last improvement
+    next_i, next_j = 0, 1
     while untried and not is_set(stop):
+        # Count the next pairs' moves, one in each lane.
         lanes = min(LANES, untried)
-        a, b = i, j
+        i, j = next_i, next_j
         for lane in range(lanes):
-            write_segment(counter, lane, 0, layout, parts, 0, a, False)
-            write_segment(counter, lane, a, layout, parts, b, 1, False)
-            write_segment(counter, lane, a + 1, layout, parts, a + 1, b - a - 1, reverse)
-            write_segment(counter, lane, b, layout, parts, a, 1, False)
-            write_segment(counter, lane, b + 1, layout, parts, b + 1, parts - b - 1, False)
-            a, b = _next_pair(a, b, parts)
+            write_segment(counter, lane, 0, layout, 0, i)
+            write_segment(counter, lane, i, layout, j, j + 1)
+            write_segment(counter, lane, i + 1, layout, i + 1, j, reverses)
+            write_segment(counter, lane, j, layout, i, i + 1)
+            write_segment(counter, lane, j + 1, layout, j + 1, parts)
+            i, j = _pair_after(i, j, parts)
         count(counter, parts, lanes)
+
+        # Go through the same pairs again, up to the first that improves.
         for lane in range(lanes):
-            a, b = i, j
-            i, j = _next_pair(i, j, parts)
+            i, j = next_i, next_j
+            next_i, next_j = _pair_after(i, j, parts)
             untried -= 1
             if counter.setups[lane] < setups:
-                setups, untried = counter.setups[lane], pairs
-                for step in range((b - a + 1) // 2 if reverse else 1):
-                    order[a + step], order[b - step] = order[b - step], order[a + step]
-                lay_out(counter, layout, order, parts, a, b)
+                setups = counter.setups[lane]
+                untried = pairs
+                _make_move(sequence, i, j, reverses)
+                lay_out(counter, layout, sequence, i, j + 1)
                 break
 
 
 @inlined
-def _next_pair(i: int, j: int, parts: int) -> tuple[int, int]:
+def _pair_after(i: int, j: int, parts: int) -> tuple[int, int]:
     if j + 1 < parts:
         return i, j + 1
-    return (i + 1, i + 2) if i + 2 < parts else (0, 1)
+    if i + 2 < parts:
+        return i + 1, i + 2
+    return 0, 1
+
+
+@inlined
+def _make_move(sequence: Array, i: int, j: int, reverses: bool) -> None:
+    exchanges = (j - i + 1) // 2 if reverses else 1
+    for step in range(exchanges):
+        sequence[i + step], sequence[j - step] = sequence[j - step], sequence[i + step]
