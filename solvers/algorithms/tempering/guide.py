@@ -125,7 +125,7 @@ def _pull_on(guide: Guide, padded: Array, position: int, start: int, step: int) 
 
 @inlined
 def set_side(guide: Guide, side: int, padded: Array, start: int, step: int, size: int) -> None:
-    """Find the pull on every part of the side that runs from `start` by `step`, up to `size` long."""
+    """A side runs from `start` by `step`, at most `size` long. Find its pull on every part."""
     affinity, decay = guide.affinity, guide.decay
     columns = len(affinity)
     first_row = peek(padded, start + PAD) * columns

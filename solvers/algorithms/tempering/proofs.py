@@ -44,7 +44,7 @@ def can_count_all(parts: int, budget: int) -> bool:
 
 
 def best_of_all(search: Search, best_order: Array, best_setups: int) -> Array:
-    """Count every sequence, and return the first best. It is the given one unless that is beaten."""
+    """Count every sequence, and return the first best. The given one wins a tie."""
     parts = len(best_order)
     head_parts = max(0, parts - _TAIL_PARTS)
     tail_orders = _all_orders(parts - head_parts)
