@@ -13,12 +13,15 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
+import grimp
 import pytest
 
 from solvers.compiled import jit, turns
 from solvers.compiled.cache import Cache
+from solvers.compiled.cache_key import PACKAGE, cache_key
 from tests.lab import ROOT
 from tests.services import wait_for
 
@@ -44,7 +47,7 @@ def folder(monkeypatch):
 
 @pytest.fixture
 def run(folder, monkeypatch):
-    """Use a kernel with two signatures, as a new process would. Returns how often it compiled, and its notes."""
+    """Use a kernel in two signatures, as a new process would. Returns (compilations, notes)."""
 
     def run(while_compiling=lambda: None):
         notes, compiled = [], []
@@ -214,7 +217,7 @@ def test_a_stale_lock_of_any_kind_is_passed_over(run, folder, monkeypatch, leave
 
 
 def count_makers(file, seconds_to_make):
-    """Of a hundred that want the file at once. They share nothing but the folder, as on different hosts."""
+    """Of a hundred that want the file at once. Like hosts, they share only the folder."""
     together = threading.Barrier(100)
 
     def want(_):
@@ -267,11 +270,48 @@ def test_nobody_waits_for_ever_on_a_living_holder(tmp_path, monkeypatch, holder)
         assert holder.poll() is None
 
 
-@pytest.mark.parametrize("name", ["top.py", "algorithms/a.py", "new/deep/er/a.py", "user/a.py"])
+@pytest.mark.parametrize("name", ["top.py", "algorithms/a.py", "new/deep/er/a.py", "formats/a.py"])
 def test_the_key_covers_kernels_in_any_folder(tmp_path, name):
     source = tmp_path / name
     source.parent.mkdir(parents=True, exist_ok=True)
     source.write_text("from solvers.compiled.jit import kernel\nSIZE = 1")
-    before = jit.cache_key(tmp_path)
+    before = cache_key(tmp_path)
     source.write_text("from solvers.compiled.jit import kernel\nSIZE = 2")
-    assert jit.cache_key(tmp_path) != before
+    assert cache_key(tmp_path) != before
+
+
+def sources_of_kernels():
+    """Each file that compiles something, and all that those import, directly or not."""
+    imports = grimp.build_graph("solvers", include_external_packages=True, cache_dir=None)
+    compiling = imports.find_modules_that_directly_import("solvers.compiled.jit")
+    compiling |= imports.find_modules_that_directly_import("numba")
+    modules = compiling.union(*map(imports.find_upstream_modules, compiling))
+    ours = [module for module in modules if module.split(".")[0] == "solvers"]
+    return {Path(find_spec(module).origin).relative_to(PACKAGE) for module in ours}
+
+
+def test_an_edit_to_any_source_of_a_kernel_changes_the_key(tmp_path):
+    package = tmp_path / "solvers"
+    shutil.copytree(PACKAGE, package, ignore=shutil.ignore_patterns("__pycache__"))
+    sources = sources_of_kernels()
+    assert Path("algorithms/tempering/settings.py") in sources
+    for source in sources:
+        before = cache_key(package)
+        with (package / source).open("a") as file:
+            file.write("EDITED = True\n")
+        assert cache_key(package) != before, source
+
+
+def test_an_edit_to_a_reader_of_files_keeps_the_key(tmp_path):
+    reader = tmp_path / "formats/a.py"
+    reader.parent.mkdir()
+    reader.write_text("SIZE = 1")
+    before = cache_key(tmp_path)
+    reader.write_text("SIZE = 2")
+    assert cache_key(tmp_path) == before
+
+
+def test_code_for_another_cpu_has_another_key(tmp_path, monkeypatch):
+    before = cache_key(tmp_path)
+    monkeypatch.setenv("NUMBA_CPU_NAME", "another")
+    assert cache_key(tmp_path) != before

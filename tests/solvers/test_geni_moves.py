@@ -1,4 +1,4 @@
-"""GENI's and US's moves, against the edges that Gendreau, Hertz and Laporte say they drop and add."""
+"""GENI's and US's moves, against the edges that they drop and add in Gendreau et al. (1992)."""
 
 from collections import Counter
 from itertools import product
@@ -7,17 +7,18 @@ import numba
 import numpy as np
 import pytest
 
-from solvers.algorithms.geni import moves
+from solvers.algorithms.geni.moves import list_insertions, list_removals
+from solvers.algorithms.geni.tour import add_neighbour, new_tour, nodes_after, set_tour
 
 
 @numba.njit
 def _list(tour, nodes, distances, part, removing, cycles):
-    moves.set_tour(tour, nodes, len(nodes))
+    set_tour(tour, nodes, len(nodes))
     for node in nodes:
-        moves.add_neighbour(tour, distances, node)
-    listed = moves.list_removals(tour, part) if removing else moves.list_insertions(tour, part)
+        add_neighbour(tour, distances, node)
+    listed = list_removals(tour, part) if removing else list_insertions(tour, part)
     for move in range(listed):
-        if moves.nodes_after(tour, move, cycles[move]) != cycles.shape[1]:
+        if nodes_after(tour, move, cycles[move]) != cycles.shape[1]:
             raise ValueError("a cycle of the wrong size")
     return listed
 
@@ -36,7 +37,9 @@ def changed(nodes, drop, add):
 
 def readings(nodes):
     """The tour from each node in each direction, with t[N] = t[0]."""
-    return [[*way[start:], *way[: start + 1]] for way in (nodes, nodes[::-1]) for start in range(len(nodes))]
+    for way in (nodes, nodes[::-1]):
+        for start in range(len(nodes)):
+            yield [*way[start:], *way[: start + 1]]
 
 
 def insertions(nodes, v, near):
@@ -83,21 +86,25 @@ def removals(nodes, v, near):
 
 
 @pytest.mark.parametrize("removing", [False, True])
-@pytest.mark.parametrize(("parts", "p", "seed"), [(4, 2, 0), (8, 3, 1), (8, 8, 2), (12, 6, 3), (12, 4, 4)])
+@pytest.mark.parametrize(
+    ("parts", "p", "seed"), [(4, 2, 0), (8, 3, 1), (8, 8, 2), (12, 6, 3), (12, 4, 4)]
+)
 def test_the_moves_are_exactly_the_papers(parts, p, seed, removing):
     rng = np.random.default_rng(seed)
     distances = np.pad(rng.random((parts, parts)), (0, 1))
     distances += distances.T
     nodes = [parts, *rng.permutation(parts).tolist()]
     part = nodes[2] if removing else nodes.pop()
+    nodes_afterwards = set(nodes) ^ {part}
 
     def near(node):
-        return sorted((other for other in nodes if other != node), key=lambda other: distances[node, other])[:p]
+        others = [other for other in nodes if other != node]
+        return sorted(others, key=lambda other: distances[node, other])[:p]
 
-    tour = moves.new_tour(parts, p)
-    cycles = np.zeros((len(tour.moves), len(nodes) + (-1 if removing else 1)), np.int32)
-    made = cycles[: _list(tour, np.array(nodes, np.int32), distances, part, removing, cycles)].tolist()
-    assert all(set(cycle) == set(nodes) ^ {part} for cycle in made)
-    assert {frozenset(cycle_edges(cycle)) for cycle in made} == set(
-        (removals if removing else insertions)(nodes, part, near)
-    )
+    tour = new_tour(parts, p)
+    cycles = np.zeros((len(tour.moves), len(nodes_afterwards)), np.int32)
+    listed = _list(tour, np.array(nodes, np.int32), distances, part, removing, cycles)
+    made = cycles[:listed].tolist()
+    papers_moves = removals if removing else insertions
+    assert all(set(cycle) == nodes_afterwards for cycle in made)
+    assert {frozenset(cycle_edges(cycle)) for cycle in made} == set(papers_moves(nodes, part, near))
