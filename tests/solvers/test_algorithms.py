@@ -191,7 +191,7 @@ def test_tempering_proves_the_optimum_of_a_few_parts(instance):
 
 
 def test_tempering_counts_every_sequence_only_if_its_budget_allows():
-    above_its_bound = Instance(generate_needs(6, 8, 4, 4, "tests"), 4)
+    above_its_bound = Instance(generate_needs(6, 9, 3, 4, "tests"), 4)
     enough = 2 * math.factorial(6) + 65
     assert solve(above_its_bound, evaluations=enough).optimal
     assert not solve(above_its_bound, evaluations=enough - 1).optimal
