@@ -19,7 +19,7 @@ def count_batch(instance: Instance, sequences: "ArrayLike") -> "NDArray[np.int64
     from solvers.evaluation.matrix import needs_matrix
 
     rows = _checked_shape(sequences, checked_instance(instance).parts)
-    setups = np.zeros(len(rows), np.int64)
+    setups = np.empty(len(rows), np.int64)
     if not len(rows):
         return setups
     counter = new_counter(needs_matrix(instance), instance.capacity)
