@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Unpack
 
 from solvers.errors import InputError, counted
-from solvers.formats.delimited import read_with_headings, read_without_headings
 from solvers.formats.draft import Draft, LineError, NoInstanceError
 from solvers.formats.json_file import read_json
 from solvers.formats.matrix import read_matrix, read_problems
 from solvers.formats.minizinc import read_minizinc
 from solvers.formats.options import ReadingOptions, Rows
+from solvers.formats.sheet.delimited import read_with_headings, read_without_headings
+from solvers.formats.sheet.workbook import read_workbook
 from solvers.formats.text import decode, foreign_line
 from solvers.formats.tool_lists import read_tool_lists
-from solvers.formats.workbook import read_workbook
 from solvers.kinds import AnyPath, FilePath
 from solvers.model.instance import Instance
 from solvers.notes import note

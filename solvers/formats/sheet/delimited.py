@@ -8,7 +8,7 @@ from itertools import islice
 
 from solvers.formats.draft import Draft, LineError, NoInstanceError
 from solvers.formats.options import Rows
-from solvers.formats.sheet import HEADER_ROWS, Row, header_index, read_sheet
+from solvers.formats.sheet.table import HEADER_ROWS, Row, header_index, read_sheet
 
 _DELIMITERS = "\t;,"
 _EXCEL_HINT = re.compile(r'\A"?sep=(.)"?(?=\n)')

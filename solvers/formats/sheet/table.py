@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from solvers.errors import InputError, counted
-from solvers.formats.cell_lists import find_separator, looks_like_a_list, split
 from solvers.formats.draft import Draft, LineError, NoInstanceError, mark, matrix_draft, whole
 from solvers.formats.names import check_distinct, clean_name
 from solvers.formats.options import Rows
+from solvers.formats.sheet.cell_lists import find_separator, looks_like_a_list, split
 
 Row: TypeAlias = tuple[int, list[str]]
 

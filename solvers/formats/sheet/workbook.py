@@ -9,7 +9,7 @@ from solvers.errors import InputError
 from solvers.formats.draft import Draft, LineError, NoInstanceError
 from solvers.formats.matrix import read_matrix
 from solvers.formats.options import Rows
-from solvers.formats.sheet import Row, header_index, read_sheet
+from solvers.formats.sheet.table import Row, header_index, read_sheet
 
 _MAX_UNPACKED = 1 << 30
 
