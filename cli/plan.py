@@ -1,85 +1,154 @@
 """A sequence's loading plan, under the user's own names."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
 
 from cli.output import text_output, write_csv
-from cli.tables import Block, as_text
+from cli.tables import as_text
 from runner.reference import best_known
-from solvers import Instance, count_switches, loading_plan
+from solvers import Instance, Step, count_switches, loading_plan
 from solvers.errors import counted
 from solvers.evaluation.measures import evaluate
 from solvers.model.instance import fingerprint
 
-_TOOL_COLUMNS = ("take_out", "put_in", "magazine")
+_ORDER_WIDTH = 80  # columns, for the lines that list the parts
 
 
-def facts(instance: Instance, sequence: Sequence[int]) -> dict[str, Any]:
-    """What `--json` prints."""
-    steps, known = loading_plan(instance, sequence), best_known().get(fingerprint(instance))
+@dataclass(frozen=True)
+class NamedStep:
+    """The fields are the keys of a step in `--json`, and the columns of `--plan`."""
+
+    step: int  # from 1
+    part: str
+    take_out: list[str]
+    put_in: list[str]
+    magazine: list[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What `solve` and `verify` both say of a sequence. The fields are the keys of `--json`."""
+
+    instance: str
+    parts: int
+    tools: int
+    capacity: int
+    switches: int
+    setups: int
+    sequence: list[int]  # the parts' positions in the file, from 1
+    file_order_switches: int
+    best_known_switches: int | None
+    best_known_source: str | None
+    plan: list[NamedStep]
+
+
+def facts_of(instance: Instance, sequence: Sequence[int]) -> Facts:
     measures = evaluate(instance, sequence)
-    return {
-        "instance": instance.name,
-        "parts": instance.parts,
-        "tools": instance.tools,
-        "capacity": instance.capacity,
-        "switches": measures.switches,
-        "setups": measures.setups,
-        "sequence": [part + 1 for part in sequence],
-        "file_order_switches": count_switches(instance, range(instance.parts)),
-        "best_known_switches": known and known.switches,
-        "best_known_source": known and known.credit,
-        "plan": [
-            {"step": number, "part": instance.part_names[step.part]}
-            | {column: [instance.tool_names[tool] for tool in getattr(step, column)] for column in _TOOL_COLUMNS}
-            for number, step in enumerate(steps, 1)
-        ],
-    }
-
-
-def as_page(instance: Instance, found: dict[str, Any], *, steps: bool = True) -> str:
-    switches, before, known = found["switches"], found["file_order_switches"], found["best_known_switches"]
-    sizes = f"{counted(instance.parts, 'part')}, {counted(instance.tools, 'tool')}, capacity {instance.capacity}"
-    saved = (
-        f"{abs(before - switches):,} {'fewer' if switches < before else 'more'} than"
-        if switches != before
-        else "as many as"
+    known = best_known().get(fingerprint(instance))
+    steps = loading_plan(instance, sequence)
+    return Facts(
+        instance=instance.name,
+        parts=instance.parts,
+        tools=instance.tools,
+        capacity=instance.capacity,
+        switches=measures.switches,
+        setups=measures.setups,
+        sequence=[part + 1 for part in sequence],
+        file_order_switches=count_switches(instance, range(instance.parts)),
+        best_known_switches=known.switches if known else None,
+        best_known_source=known.credit if known else None,
+        plan=[_named_step(instance, number, step) for number, step in enumerate(steps, 1)],
     )
-    verdict = [
-        f"{counted(switches, 'switch')} ({counted(found['setups'], 'setup')} with the first fill), "
-        f"{saved} the {before:,} of the file's order."
-    ]
-    if found.get("optimal"):
-        verdict.append("This is optimal: no order needs fewer.")
-    if known is not None:
-        verdict.append(f"Best known: {known} ({found['best_known_source']}).")
-        if switches < known:
-            verdict.append(f"This is below the best known. Its sequence: {' '.join(map(str, found['sequence']))}")
-    blocks: list[Block] = [f"{instance.name}: {sizes}"]
-    if steps:
-        blocks += [_order([step["part"] for step in found["plan"]]), "\n".join(map(_step, found["plan"]))]
-    return as_text([*blocks, "\n".join(verdict)])
 
 
-def save_csv(found: dict[str, Any], path: Path) -> None:
-    rows = [step | {column: "; ".join(step[column]) for column in _TOOL_COLUMNS} for step in found["plan"]]
+def plan_text(facts: Facts, *, optimal: bool) -> str:
+    """What `solve` prints."""
+    order = _order([step.part for step in facts.plan])
+    steps = "\n".join(map(_step_text, facts.plan))
+    return as_text([_heading(facts), order, steps, _verdict(facts, optimal=optimal)])
+
+
+def count_text(facts: Facts) -> str:
+    """What `verify` prints."""
+    return as_text([_heading(facts), _verdict(facts, optimal=False)])
+
+
+def save_csv(facts: Facts, path: Path) -> None:
+    columns = [field.name for field in fields(NamedStep)]
     with text_output(path, "utf-8-sig") as stream:  # Excel needs the mark to read accents
-        write_csv(stream, ["step", "part", *_TOOL_COLUMNS], rows)
+        write_csv(stream, columns, map(_csv_row, facts.plan))
+
+
+def _named_step(instance: Instance, number: int, step: Step) -> NamedStep:
+    names = instance.tool_names
+    return NamedStep(
+        step=number,
+        part=instance.part_names[step.part],
+        take_out=[names[tool] for tool in step.take_out],
+        put_in=[names[tool] for tool in step.put_in],
+        magazine=[names[tool] for tool in step.magazine],
+    )
+
+
+def _heading(facts: Facts) -> str:
+    sizes = f"{counted(facts.parts, 'part')}, {counted(facts.tools, 'tool')}"
+    return f"{facts.instance}: {sizes}, capacity {facts.capacity}"
 
 
 def _order(names: list[str]) -> str:
     """Lines end between names, not within one."""
+    entries = [f"{name}," for name in names[:-1]] + names[-1:]
     lines = ["Order:"]
-    for name in [*(f"{name}," for name in names[:-1]), names[-1]]:
-        lines[-1:] = [f"{lines[-1]} {name}"] if len(lines[-1]) + len(name) < 80 else [lines[-1], name]
+    for entry in entries:
+        longer = f"{lines[-1]} {entry}"
+        if len(longer) <= _ORDER_WIDTH:
+            lines[-1] = longer
+        else:
+            lines.append(entry)
     return "\n".join(lines)
 
 
-def _step(step: dict[str, Any]) -> str:
-    changes = [
-        f"     {verb} {', '.join(step[key])}"
-        for verb, key in (("take out:", "take_out"), ("put in:  ", "put_in"))
-        if step[key]
-    ]
-    return "\n".join([f"{step['step']:>3}. {step['part']}", *(changes or ["     no change"])])
+def _step_text(step: NamedStep) -> str:
+    lines = [f"{step.step:>3}. {step.part}"]
+    if step.take_out:
+        lines.append(f"     take out: {', '.join(step.take_out)}")
+    if step.put_in:
+        lines.append(f"     put in:   {', '.join(step.put_in)}")
+    if not step.take_out and not step.put_in:
+        lines.append("     no change")
+    return "\n".join(lines)
+
+
+def _verdict(facts: Facts, *, optimal: bool) -> str:
+    switches = counted(facts.switches, "switch")
+    setups = counted(facts.setups, "setup")
+    lines = [f"{switches} ({setups} with the first fill), {_against_file_order(facts)}."]
+    if optimal:
+        lines.append("This is optimal: no order needs fewer.")
+    if facts.best_known_switches is not None:
+        lines.append(f"Best known: {facts.best_known_switches} ({facts.best_known_source}).")
+        if facts.switches < facts.best_known_switches:
+            sequence = " ".join(map(str, facts.sequence))
+            lines.append(f"This is below the best known. Its sequence: {sequence}")
+    return "\n".join(lines)
+
+
+def _against_file_order(facts: Facts) -> str:
+    saved = facts.file_order_switches - facts.switches
+    theirs = f"the {facts.file_order_switches:,} of the file's order"
+    if saved > 0:
+        return f"{saved:,} fewer than {theirs}"
+    if saved < 0:
+        return f"{-saved:,} more than {theirs}"
+    return f"as many as {theirs}"
+
+
+def _csv_row(step: NamedStep) -> dict[str, object]:
+    return {
+        "step": step.step,
+        "part": step.part,
+        "take_out": "; ".join(step.take_out),
+        "put_in": "; ".join(step.put_in),
+        "magazine": "; ".join(step.magazine),
+    }

@@ -2,51 +2,75 @@
 
 import json
 import os
-import re
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 from typer import Argument, Option
 
-import solvers
 from cli import options, plan
 from cli.output import IMAGE_FORMATS, chosen_format, json_text
-from cli.terminal import printing_to_stderr, say
+from cli.sequence_text import read_sequence
+from cli.terminal import printing_to_stderr
+from solvers import Instance, Solution, read_instances
 from solvers.algorithms.registry import find_built_in
 from solvers.errors import AlgorithmError, InputError, counted, unknown
 from solvers.formats.options import ReadingOptions
-from solvers.model.instance import Instance
-from solvers.model.sequence import checked_sequence
 from solvers.solving import solve_with
 
-File: TypeAlias = Annotated[Path, Argument(help="The instance: CSV, xlsx, JSON, MiniZinc or the public sets' format.")]
-Problem: TypeAlias = Annotated[
-    str | None, Option(metavar="LABEL", help="Which problem or sheet, in a file that holds several.")
+File: TypeAlias = Annotated[
+    Path, Argument(help="The instance: CSV, xlsx, JSON, MiniZinc or the public sets' format.")
 ]
+Problem: TypeAlias = Annotated[
+    str | None,
+    Option(metavar="LABEL", help="Which problem or sheet, in a file that holds several."),
+]
+AlgorithmName: TypeAlias = Annotated[
+    str, Option(metavar="NAME", help="One of `tlp-exp algorithms`, or FILE.py:FUNCTION.")
+]
+Distance: TypeAlias = Annotated[
+    str | None, Option(metavar="d1..d5", help="Default: the algorithm's best in the paper.")
+]
+Seed: TypeAlias = Annotated[int, Option(metavar="S", help="Another seed gives another search.")]
+TimeLimit: TypeAlias = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="Return the best found by then. Default: 2 for tempering."),
+]
+Parameters: TypeAlias = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=VALUE", help="Such as p=4 or evaluations=1000000. Repeatable."),
+]
+PlanFile: TypeAlias = Annotated[
+    Path | None, Option("--plan", metavar="FILE.csv", help="Save the plan as CSV.")
+]
+PlotFile: TypeAlias = Annotated[
+    Path | None, Option(metavar="FILE", help="Draw the magazine over time, as .png, .svg or .pdf.")
+]
+SequenceText: TypeAlias = Annotated[
+    str,
+    Option(
+        metavar="PARTS",
+        help='The parts\' numbers from 1, as in "3 1 2"; or their names, with commas.',
+    ),
+]
+
+_LABELS_LISTED = 12  # of a file's problems, when the user must choose one
 
 
 @options.declaring(ReadingOptions, after="file")
 def solve(
     file: File,
-    algorithm: Annotated[
-        str, Option(metavar="NAME", help="One of `tlp-exp algorithms`, or FILE.py:FUNCTION.")
-    ] = "tempering",
-    distance: Annotated[
-        str | None, Option(metavar="d1..d5", help="Default: the algorithm's best in the paper.")
-    ] = None,
-    seed: Annotated[int, Option(metavar="S", help="Another seed gives another search.")] = 0,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Return the best found by then. Default: 2 for tempering.")
-    ] = None,
-    parameter: Annotated[
-        list[str] | None, Option(metavar="NAME=VALUE", help="Such as p=4 or evaluations=1000000. Repeatable.")
-    ] = None,
+    algorithm: AlgorithmName = "tempering",
+    distance: Distance = None,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    parameter: Parameters = None,
     problem: Problem = None,
-    plan_file: Annotated[Path | None, Option("--plan", metavar="FILE.csv", help="Save the plan as CSV.")] = None,
-    plot: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the magazine over time, as .png, .svg or .pdf.")
-    ] = None,
+    plan_file: PlanFile = None,
+    plot: PlotFile = None,
     as_json: options.Json = False,
     **reading: Any,
 ) -> None:
@@ -54,69 +78,90 @@ def solve(
 
     Prints the order and, for each step, the tools to take out and put in.
     """
-    instance = _read(file, problem, reading)
-    image = chosen_format(None, plot, IMAGE_FORMATS)
+    instance = _chosen_instance(file, problem, reading)
+
+    # The outputs are checked first, since the search may be long.
+    image_format = chosen_format(None, plot, IMAGE_FORMATS)
     chosen_format(None, plan_file, ["csv"])
-    for path in filter(None, [plan_file, plot]):  # before a search that may be long
-        if os.path.exists(path) and os.path.samefile(path, file):
-            raise InputError(f"{path} is the instance itself; choose another file for the output")
-        if not os.path.isdir(path.parent):
-            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-    try:
-        with printing_to_stderr():
-            parameters = dict(map(_parameter, parameter or []))
-            solution = solve_with(instance, algorithm, distance, seed, time_limit, parameters)
-    except Exception as error:
-        if find_built_in(algorithm) or isinstance(error, InputError | AlgorithmError):
-            raise
-        frame = traceback.extract_tb(error.__traceback__)[-1]
-        raise AlgorithmError(f"{frame.filename}, line {frame.lineno}: {type(error).__name__}: {error}") from None
-    facts = plan.facts(instance, solution.sequence) | {
-        "algorithm": algorithm,
-        "optimal": solution.optimal,
-        "evaluations": solution.evaluations,
-        "cpu_seconds": solution.cpu_seconds,
-        "wall_seconds": solution.wall_seconds,
-    }
-    print(json_text(facts) if as_json else plan.as_page(instance, facts), end="\n" if as_json else "")
+    for output in filter(None, [plan_file, plot]):
+        _check_output(output, file)
+
+    with _explaining_user_errors(algorithm), printing_to_stderr():
+        parameters = dict(map(_parameter, parameter or []))
+        solution = solve_with(instance, algorithm, distance, seed, time_limit, parameters)
+
+    facts = plan.facts_of(instance, solution.sequence)
+    if as_json:
+        print(json_text(asdict(facts) | _search_facts(algorithm, solution)))
+    else:
+        print(plan.plan_text(facts, optimal=solution.optimal), end="")
     if plan_file:
         plan.save_csv(facts, plan_file)
     if plot:
         from cli.figures import magazine, save
 
-        save(magazine(instance, solution.sequence), plot, image)
+        save(magazine(instance, solution.sequence), plot, image_format)
 
 
 @options.declaring(ReadingOptions, after="sequence")
 def verify(
     file: File,
-    sequence: Annotated[
-        str, Option(metavar="PARTS", help='The parts\' numbers from 1, as in "3 1 2"; or their names, with commas.')
-    ],
+    sequence: SequenceText,
     problem: Problem = None,
     as_json: options.Json = False,
     **reading: Any,
 ) -> None:
     """Recount a sequence by textbook KTNS."""
-    instance = _read(file, problem, reading)
-    facts = plan.facts(instance, _sequence(instance, sequence))
-    print(json_text(facts) if as_json else plan.as_page(instance, facts, steps=False), end="\n" if as_json else "")
+    instance = _chosen_instance(file, problem, reading)
+    facts = plan.facts_of(instance, read_sequence(instance, sequence))
+    if as_json:
+        print(json_text(asdict(facts)))
+    else:
+        print(plan.count_text(facts), end="")
 
 
-def _read(file: Path, problem: str | None, reading: dict[str, Any]) -> Instance:
-    instances = solvers.read_instances(file, **reading)
-    if len(instances) == 1 and problem in (None, "1"):
-        return instances[0]
-    labelled = {instance.name[len(file.name) + 1 :]: instance for instance in instances if len(instances) > 1}
+def _chosen_instance(file: Path, problem: str | None, reading: dict[str, Any]) -> Instance:
+    instances = read_instances(file, **reading)
+    if len(instances) == 1:
+        if problem in (None, "1"):
+            return instances[0]
+        labelled = {}
+    else:
+        label_start = len(f"{file.name}#")
+        labelled = {instance.name[label_start:]: instance for instance in instances}
     if problem is None:
-        choices = ", ".join(list(labelled)[:12])
-        raise InputError(f"{file} holds {counted(len(instances), 'instance')}; choose with --problem: {choices}")
+        held = counted(len(instances), "instance")
+        choices = ", ".join(list(labelled)[:_LABELS_LISTED])
+        raise InputError(f"{file} holds {held}; choose with --problem: {choices}")
     if problem not in labelled:
         raise InputError(f"{file}: {unknown('problem', problem, labelled)}")
     return labelled[problem]
 
 
+def _check_output(output: Path, instance_file: Path) -> None:
+    if os.path.exists(output) and os.path.samefile(output, instance_file):
+        raise InputError(f"{output} is the instance itself; choose another file for the output")
+    if not os.path.isdir(output.parent):
+        raise InputError(f"cannot write {output}: there is no folder {output.parent}")
+
+
+@contextmanager
+def _explaining_user_errors(algorithm: str) -> Iterator[None]:
+    """An exception in a user's algorithm becomes one line. One in ours keeps its traceback."""
+    try:
+        yield
+    except (InputError, AlgorithmError):
+        raise
+    except Exception as error:
+        if find_built_in(algorithm):
+            raise
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{frame.filename}, line {frame.lineno}"
+        raise AlgorithmError(f"{place}: {type(error).__name__}: {error}") from None
+
+
 def _parameter(text: str) -> tuple[str, Any]:
+    """The value is read as JSON, so that `4` is a number, and otherwise as text."""
     name, equals, value = text.partition("=")
     if not equals:
         raise InputError(f'--parameter takes NAME=VALUE, not "{text}"')
@@ -126,24 +171,12 @@ def _parameter(text: str) -> tuple[str, Any]:
         return name.strip(), value
 
 
-def _sequence(instance: Instance, text: str) -> tuple[int, ...]:
-    """Where the parts are named 1 to n out of order, commas mean names and spaces positions, as `solve` prints them."""
-    text = text.strip().removesuffix(",")
-    words = re.findall(r"[^\s,;\[\]]+", text)
-    numbers = [int(word) for word in words if re.fullmatch("-?[0-9]{1,18}", word)]
-    positions = {name: part for part, name in enumerate(instance.part_names)}
-    names = words if set(words) <= positions.keys() else [" ".join(name.split()) for name in text.split(",")]
-    named = tuple(positions[name] for name in names) if sorted(names) == sorted(positions) else None
-    if len(numbers) == len(words) and (named is None or sorted(numbers) == list(range(1, instance.parts + 1))):
-        parts = checked_sequence(instance, numbers, first=1)
-        if named is None or named == parts:
-            return parts
-        if "," in text and "[" not in text:
-            say("the numbers are read as the parts' names; without commas they are positions in the file")
-            return named
-        say("the numbers are read as positions in the file; with commas they are the parts' names")
-        return parts
-    for name in names:
-        if name not in positions:
-            raise InputError(unknown("part", name, instance.part_names[:200]))
-    return checked_sequence(instance, [positions[name] + 1 for name in names], first=1)
+def _search_facts(algorithm: str, solution: Solution) -> dict[str, object]:
+    """The keys of `--json` that only `solve` has."""
+    return {
+        "algorithm": algorithm,
+        "optimal": solution.optimal,
+        "evaluations": solution.evaluations,
+        "cpu_seconds": solution.cpu_seconds,
+        "wall_seconds": solution.wall_seconds,
+    }

@@ -2,58 +2,58 @@
 
 import json
 import re
-from typing import Any
+from typing import Any, TypeAlias
 
 from solvers.errors import InputError
-from solvers.formats.draft import Draft, LineError, NoInstanceError, matrix_draft, whole
+from solvers.formats.draft import Draft
+from solvers.formats.faults import QUOTED_LENGTH, LineError, NoInstanceError
+from solvers.formats.marks import matrix_draft, whole
 from solvers.formats.names import check_distinct, clean_name
-from solvers.formats.options import Rows
+from solvers.formats.options import ReadingOptions, Rows
+from solvers.formats.text import without_comments
 from solvers.model.instance import check_size
 
-_PARTS, _TOOLS = ("n_jobs", "n_parts", "parts", "jobs", "n"), ("n_tools", "tools", "m")
+_Fields: TypeAlias = dict[str, Any]  # the outermost object, with its keys in lower case
+
+# Of several that a file has, the first counts.
+_PARTS_KEYS = ("n_jobs", "n_parts", "parts", "jobs", "n")
+_TOOLS_KEYS = ("n_tools", "tools", "m")
+_CAPACITY_KEYS = ("capacity", "magazine_size", "c")
+
 _OPENING_COMMENTS = re.compile(r"\A(?:\s*+(?://|#).*+)++")
-_CAPACITY = ("capacity", "magazine_size", "c")
+_OBJECT_OR_MATRIX = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*\[)')
+_CELL_TYPES = {str, int, float, bool}
 
 
-def read_json(text: str, rows: Rows | None) -> list[Draft] | None:
-    text = _OPENING_COMMENTS.sub(lambda comments: "\n" * comments[0].count("\n"), text)
-    if not re.match(r'\s*(\{\s*("|\}|$)|\[\s*\[)', text):
+def read_json(text: str, options: ReadingOptions) -> list[Draft] | None:
+    text = without_comments(text, _OPENING_COMMENTS)
+    if not _OBJECT_OR_MATRIX.match(text):
         return None
+    fields = _fields(text)
+    if "matrix" in fields:
+        return [_from_matrix(fields, options.get("rows"))]
+    parts = fields.get("parts", fields.get("jobs"))
+    if not isinstance(parts, dict):
+        raise NoInstanceError('JSON with neither a "matrix" nor "parts" that name their tools')
+    draft = _from_names(parts)
+    draft.capacity = _number(fields, _CAPACITY_KEYS)
+    return [draft]
+
+
+def _fields(text: str) -> _Fields:
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats)
+        data = json.loads(text, object_pairs_hook=_object_with_distinct_keys)
     except json.JSONDecodeError as error:
         raise LineError(f"damaged JSON: {error.msg}", error.lineno) from None
     except (RecursionError, ValueError) as error:
         raise InputError(f"damaged JSON: {error}") from None
-    fields = {key.strip().lower(): value for key, value in data.items()} if isinstance(data, dict) else {"matrix": data}
-    named = fields.get("parts", fields.get("jobs"))
-    if "matrix" in fields:
-        return [_matrix(fields, rows)]
-    if isinstance(named, dict):
-        needs = {
-            clean_name(part): list(map(clean_name, _cells(tools, f'part "{part}"'))) for part, tools in named.items()
-        }
-        if len(needs) != len(named):
-            raise InputError("two parts have the same name")
-        check_distinct("tool", {tool: None for tools in needs.values() for tool in tools})
-        draft = Draft.from_names(needs)
-        draft.capacity = _number(fields, _CAPACITY)
-        return [draft]
-    raise NoInstanceError('JSON with neither a "matrix" nor "parts" that name their tools')
+    if isinstance(data, list):
+        return {"matrix": data}
+    return {key.strip().lower(): value for key, value in data.items()}
 
 
-def _matrix(fields: dict[str, Any], rows: Rows | None) -> Draft:
-    parts, tools = _number(fields, _PARTS), _number(fields, _TOOLS)
-    check_size(1 if parts is None else parts, tools or 0)
-    if not isinstance(fields["matrix"], list):
-        raise InputError('"matrix" must be a list of rows')
-    said = str(fields.get("matrix_m", fields.get("rows", ""))).lower()
-    rows = "parts" if said in _PARTS else "tools" if said in _TOOLS else rows
-    table = [(None, _cells(row, f"row {number} of the matrix")) for number, row in enumerate(fields["matrix"], 1)]
-    return matrix_draft(table, rows, parts=parts, tools=tools, capacity=_number(fields, _CAPACITY))
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _object_with_distinct_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Left to itself, `json` would keep the last of two parts with one name, in silence."""
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found:
@@ -62,17 +62,52 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _cells(values: object, what: str) -> list[str]:
-    if not isinstance(values, list) or not set(map(type, values)) <= {str, int, float, bool}:
-        raise InputError(f"{what} must be a list of names or numbers")
+def _from_names(parts: dict[str, object]) -> Draft:
+    needs = {}
+    for part, tools in parts.items():
+        needs[clean_name(part)] = [clean_name(tool) for tool in _cells(tools, f'part "{part}"')]
+    if len(needs) != len(parts):
+        raise InputError("two parts have the same name")
+    check_distinct("tool", {tool: None for tools in needs.values() for tool in tools})
+    return Draft.from_names(needs)
+
+
+def _from_matrix(fields: _Fields, rows: Rows | None) -> Draft:
+    parts = _number(fields, _PARTS_KEYS)
+    tools = _number(fields, _TOOLS_KEYS)
+    check_size(1 if parts is None else parts, tools or 0)
+    matrix = fields["matrix"]
+    if not isinstance(matrix, list):
+        raise InputError('"matrix" must be a list of rows')
+    numbered = enumerate(matrix, 1)
+    table = [(None, _cells(row, f"row {number} of the matrix")) for number, row in numbered]
+    capacity = _number(fields, _CAPACITY_KEYS)
+    rows = _stated_rows(fields) or rows
+    return matrix_draft(table, rows, parts=parts, tools=tools, capacity=capacity)
+
+
+def _stated_rows(fields: _Fields) -> Rows | None:
+    """A file may name the size that counts its rows, as in `"matrix_m": "N_JOBS"`."""
+    size = str(fields.get("matrix_m", fields.get("rows", ""))).lower()
+    if size in _PARTS_KEYS:
+        return "parts"
+    if size in _TOOLS_KEYS:
+        return "tools"
+    return None
+
+
+def _cells(values: object, owner: str) -> list[str]:
+    if not isinstance(values, list) or not set(map(type, values)) <= _CELL_TYPES:
+        raise InputError(f"{owner} must be a list of names or numbers")
     return [str(value).strip() for value in values]
 
 
-def _number(fields: dict[str, Any], keys: tuple[str, ...]) -> int | None:
+def _number(fields: _Fields, keys: tuple[str, ...]) -> int | None:
     key = next((key for key in keys if fields.get(key) is not None), None)
     if key is None:
         return None
     number = whole(str(fields[key]).strip())
     if number is None:
-        raise InputError(f'"{key}" must be a whole number, not {fields[key]!r:.40}')
+        found = repr(fields[key])[:QUOTED_LENGTH]
+        raise InputError(f'"{key}" must be a whole number, not {found}')
     return number

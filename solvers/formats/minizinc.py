@@ -1,34 +1,57 @@
-"""MiniZinc data: `J`, `T`, `C` and one two-dimensional array."""
+"""MiniZinc data: `J` parts, `T` tools, the capacity `C`, and one two-dimensional array."""
 
 import re
 
-from solvers.formats.draft import Draft, LineError, at_line, matrix_draft
-from solvers.formats.options import Rows
+from solvers.formats.draft import Draft
+from solvers.formats.faults import LineError, at_line
+from solvers.formats.marks import MatrixRow, matrix_draft
+from solvers.formats.options import ReadingOptions, Rows
+from solvers.formats.text import line_at, without_comments
 from solvers.model.instance import check_size
 
 _COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|$)", re.DOTALL)
-_ARRAY = re.compile(r"\b(\w{1,60})\s*=\s*\[\|")
 _SIZE = re.compile(r"\b([JTC])\s*=\s*([0-9]{1,30})(?:\.0+)?\s*;", re.IGNORECASE)
+_ARRAY_START = re.compile(r"\b(?P<name>\w{1,60})\s*=\s*\[\|")
+_ARRAY_END = "|]"
 
 
-def read_minizinc(text: str, rows: Rows | None) -> list[Draft] | None:
-    if "=" not in text or ";" not in text:
+def read_minizinc(text: str, options: ReadingOptions) -> list[Draft] | None:
+    if "=" not in text or ";" not in text:  # far quicker than the searches below
         return None
-    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    text = without_comments(text, _COMMENT)
     sizes = {name.upper(): int(value) for name, value in _SIZE.findall(text)}
-    if not sizes.keys() & {"J", "T"}:
+    parts, tools, capacity = sizes.get("J"), sizes.get("T"), sizes.get("C")
+    if parts is None and tools is None:
         return None
-    check_size(sizes.get("J", 1), sizes.get("T", 0))
-    array = _ARRAY.search(text)
-    end = text.find("|]", array.end()) if array else -1
+    check_size(1 if parts is None else parts, tools or 0)
+    array = _ARRAY_START.search(text)
+    end = text.find(_ARRAY_END, array.end()) if array else -1
     if array is None or end < 0:
-        raise LineError("expected an array such as job_tools = [| 1, 0 | 0, 1 |];", text.rstrip().count("\n") + 1)
-    first = line = text.count("\n", 0, array.end()) + 1
-    table = []
-    for row in text[array.end() : end].split("|"):
-        table.append((line + row[: len(row) - len(row.lstrip())].count("\n"), row.replace(",", " ").split()))
+        last_line = line_at(text, len(text.rstrip()))
+        raise LineError("expected an array such as job_tools = [| 1, 0 | 0, 1 |];", last_line)
+    first_line = line_at(text, array.end())
+    table = _table(text[array.end() : end], first_line)
+    rows = _rows_by_name(array["name"]) or options.get("rows")
+    with at_line(first_line):
+        return [matrix_draft(table, rows, parts=parts, tools=tools, capacity=capacity)]
+
+
+def _table(array: str, first_line: int) -> list[MatrixRow]:
+    """Rows are parted by `|`. One may span lines, and has the line of its first cell."""
+    table: list[MatrixRow] = []
+    line = first_line
+    for row in array.split("|"):
+        leading_space = row.removesuffix(row.lstrip())
+        cells = row.replace(",", " ").split()
+        table.append((line + leading_space.count("\n"), cells))
         line += row.count("\n")
-    name = array[1].lower()
-    rows = "parts" if name.startswith(("job", "part")) else "tools" if name.startswith("tool") else rows
-    with at_line(first):
-        return [matrix_draft(table, rows, parts=sizes.get("J"), tools=sizes.get("T"), capacity=sizes.get("C"))]
+    return table
+
+
+def _rows_by_name(name: str) -> Rows | None:
+    """An array's name starts with its first index: `job_tools` has a row per part."""
+    if name.lower().startswith(("job", "part")):
+        return "parts"
+    if name.lower().startswith("tool"):
+        return "tools"
+    return None

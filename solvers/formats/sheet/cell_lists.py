@@ -3,12 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from solvers.formats.draft import LineError
+from solvers.formats.faults import LineError, quoted
 from solvers.formats.names import clean_name
 
 _NUMBERS = re.compile(r"T?[0-9]+(?:[ ,]+T?[0-9]+)+|([A-Za-z]{1,3})[0-9]+(?:[ ,/+]+\1[0-9]+)+")
 _DECIMAL_COMMA = re.compile(r"[0-9],[0-9]")
 _COMMAS = re.compile(r"\n|,(?![0-9])|(?<![0-9]),")
+_COMMA_ADVICE = (
+    "put a space after each comma that does, or end a list with a semicolon if none does"
+)
 
 
 def find_separator(cells: Sequence[tuple[int, str]], surely_lists: bool) -> re.Pattern[str]:
@@ -18,11 +21,9 @@ def find_separator(cells: Sequence[tuple[int, str]], surely_lists: bool) -> re.P
     if surely_lists and not any(", " in cell or "\n" in cell for _, cell in cells):
         for line, cell in cells:
             if _DECIMAL_COMMA.search(cell) and not _NUMBERS.fullmatch(cell):
-                raise LineError(
-                    f'cannot tell whether the comma between digits in "{cell[:40]}" parts two names; '
-                    "put a space after each comma that does, or end a list with a semicolon if none does",
-                    line,
-                )
+                comma = f"the comma between digits in {quoted(cell)}"
+                fault = f"cannot tell whether {comma} parts two names"
+                raise LineError(f"{fault}; {_COMMA_ADVICE}", line)
     return _COMMAS
 
 

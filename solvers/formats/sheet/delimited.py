@@ -1,4 +1,4 @@
-"""CSV and TSV: find the delimiter, and hand the cells to `sheet`."""
+"""CSV and TSV: find the delimiter, and hand the cells to `table`."""
 
 import csv
 import io
@@ -6,44 +6,58 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from solvers.formats.draft import Draft, LineError, NoInstanceError
-from solvers.formats.options import Rows
+from solvers.formats.draft import Draft
+from solvers.formats.faults import LineError, NoInstanceError
+from solvers.formats.options import ReadingOptions, Rows
 from solvers.formats.sheet.table import HEADER_ROWS, Row, header_index, read_sheet
 
 _DELIMITERS = "\t;,"
 _EXCEL_HINT = re.compile(r'\A"?sep=(.)"?(?=\n)')
 
 
-def read_with_headings(text: str, rows: Rows | None) -> list[Draft] | None:
+def read_with_headings(text: str, options: ReadingOptions) -> list[Draft] | None:
     """A table whose header says "Part" or "Tool"."""
     text = _EXCEL_HINT.sub("", text)
     for delimiter in _DELIMITERS:
         if header_index(_start(text, delimiter)) is not None:
-            return [_read(list(_rows(text, delimiter)), text, rows)]
+            return [_read(list(_rows(text, delimiter)), text, options.get("rows"))]
     return None
 
 
-def read_without_headings(text: str, rows: Rows | None) -> list[Draft] | None:
+def read_without_headings(text: str, options: ReadingOptions) -> list[Draft] | None:
     text = _EXCEL_HINT.sub("", text)
-    delimiter = max(_DELIMITERS, key=lambda sign: sum(len(cells) > 1 for _, cells in _start(text, sign)))
+    delimiter = max(_DELIMITERS, key=lambda sign: _rows_split(text, sign))
     try:
         cells = list(_rows(text, delimiter))
     except LineError:
         raise NoInstanceError("not a format that can be read") from None
-    return [_read(cells, text, rows)]
+    return [_read(cells, text, options.get("rows"))]
 
 
 def _read(cells: list[Row], text: str, rows: Rows | None) -> Draft:
-    """People leave out a row's last empty cells, but not in the last row alone, and not its line end too."""
-    draft, widths = read_sheet(cells, rows), [len(row) for _, row in cells[-4:]]
-    if not text.endswith("\n") and len(set(widths[:-1])) == 1 and 0 < widths[-1] < widths[0] and len(widths) > 2:
-        raise LineError(f"this row ends after {widths[-1]} of {widths[0]} cells; the file is cut short", cells[-1][0])
+    draft = read_sheet(cells, rows)
+    # People leave out a row's last empty cells, but not in the last row alone, and not its line
+    # end too.
+    *above, last = [len(row) for _, row in cells[-4:]]
+    above_agree = len(above) > 1 and len(set(above)) == 1
+    if not text.endswith("\n") and above_agree and 0 < last < above[0]:
+        fault = f"this row ends after {last} of {above[0]} cells"
+        raise LineError(f"{fault}; the file is cut short", cells[-1][0])
     return draft
+
+
+def _rows_split(text: str, delimiter: str) -> int:
+    """How many of the first rows the delimiter splits."""
+    return sum(len(cells) > 1 for _, cells in _start(text, delimiter))
 
 
 def _start(text: str, delimiter: str) -> list[Row]:
     lines = islice(filter(str.strip, io.StringIO(text[:1_000_000])), HEADER_ROWS)
-    return [(0, [cell.strip().strip('"').strip() for cell in line.split(delimiter)]) for line in lines]
+    return [(0, [_unquoted(cell) for cell in line.split(delimiter)]) for line in lines]
+
+
+def _unquoted(cell: str) -> str:
+    return cell.strip().strip('"').strip()
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:

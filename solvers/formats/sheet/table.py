@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from solvers.errors import InputError, counted
-from solvers.formats.draft import Draft, LineError, NoInstanceError, mark, matrix_draft, whole
+from solvers.formats.draft import Draft
+from solvers.formats.faults import LineError, NoInstanceError, quoted
+from solvers.formats.marks import mark, matrix_draft, whole
 from solvers.formats.names import check_distinct, clean_name
 from solvers.formats.options import Rows
 from solvers.formats.sheet.cell_lists import find_separator, looks_like_a_list, split
@@ -14,25 +16,27 @@ from solvers.formats.sheet.cell_lists import find_separator, looks_like_a_list, 
 Row: TypeAlias = tuple[int, list[str]]
 
 HEADER_ROWS = 30  # how far down a header is looked for
+_MAX_CELLS = 30_000_000
 
 _PART = r"(?:part|job|item|product|workpiece|pi[eè]ce|pieza|teile?|werkstücke?)"
 _TOOL = r"(?:tool|outil|herramienta|werkzeuge?)"
-_HEADING = (r"\W*(?:required )?{}s?(?:[ _.-]*(?:name|id|no|nr|number|code|list|needed|required|used|\(s\)))?\W*").format
-_IS_PART, _IS_TOOL = re.compile(_HEADING(_PART), re.IGNORECASE), re.compile(_HEADING(_TOOL), re.IGNORECASE)
+_SUFFIX = r"(?:[ _.-]*(?:name|id|no|nr|number|code|list|needed|required|used|\(s\)))"
+_IS_PART = re.compile(rf"\W*(?:required )?{_PART}s?{_SUFFIX}?\W*", re.IGNORECASE)
+_IS_TOOL = re.compile(rf"\W*(?:required )?{_TOOL}s?{_SUFFIX}?\W*", re.IGNORECASE)
 _IS_NUMBERED_TOOL = re.compile(rf"{_TOOL}[ _#]*[0-9]+", re.IGNORECASE)
 _IS_PLURAL = re.compile(r"s\b|list", re.IGNORECASE)
 _IS_CAPACITY = re.compile(r"(magazine[ _]?)?capacity\W*|magazine([ _]?size)?\W*", re.IGNORECASE)
 _IS_TOTAL = re.compile(r"(grand )?total\W*|sum\W*", re.IGNORECASE)
-_IS_REMARK = re.compile(
-    r"(note|comment|remark|description|status|qty|quantity|total|sum|(due )?date)s?\W*", re.IGNORECASE
-)
-_IS_NEEDED = re.compile(r"(is[ _])?(need(s|ed)?|requires?|required|use[sd]?|value)\W*", re.IGNORECASE)
+_REMARK = r"(note|comment|remark|description|status|qty|quantity|total|sum|(due )?date)"
+_IS_REMARK = re.compile(rf"{_REMARK}s?\W*", re.IGNORECASE)
+_NEEDED = r"(need(s|ed)?|requires?|required|use[sd]?|value)"
+_IS_NEEDED = re.compile(rf"(is[ _])?{_NEEDED}\W*", re.IGNORECASE)
 
 
 def header_index(sheet: Sequence[Row]) -> int | None:
-    """The row that heads the parts' and tools' columns, or else one that heads the names of a matrix's rows."""
-    kinds = [{_kind(cell) for cell in cells if cell} if sum(map(bool, cells)) > 1 else set()
-             for _, cells in sheet[:HEADER_ROWS]]  # fmt: skip
+    """The row that heads the parts' and tools' columns, or else the names of a matrix's rows."""
+    filled = [list(filter(None, cells)) for _, cells in sheet[:HEADER_ROWS]]
+    kinds = [set(map(_kind, cells)) if len(cells) > 1 else set() for cells in filled]
     both = [index for index, found in enumerate(kinds) if found >= {"parts", "tools"}]
     either = [index for index, found in enumerate(kinds) if found & {"parts", "tools"}]
     return next(iter(both or either), None)
@@ -44,7 +48,8 @@ def read_sheet(cells: Sequence[Row], rows: Rows | None) -> Draft:
     if index is None:
         return _without_headings(sheet, rows)
     (line, header), notes = sheet[index], []
-    body = [row for row in sheet[index + 1 :] if row[1] != header]  # printed pages repeat the header
+    # Printed pages repeat the header.
+    body = [row for row in sheet[index + 1 :] if row[1] != header]
     outside = sheet[:index]
     while body and whole(_stated_capacity(body[-1][1])) is not None:
         outside.append(body.pop())
@@ -54,30 +59,37 @@ def read_sheet(cells: Sequence[Row], rows: Rows | None) -> Draft:
         raise NoInstanceError("a table of results")
     if not body:
         raise LineError("there are no parts below the header", line)
-    header = ["Total" if _counts_marks(column, header, body) else cell for column, cell in enumerate(header)]
+    totals = {column for column in range(len(header)) if _counts_marks(column, header, body)}
+    header = ["Total" if column in totals else cell for column, cell in enumerate(header)]
     kinds = [_kind(cell) for cell in header]
-    draft = (
-        _listed((line, header), body, kinds.index("parts"), tools)
-        if "parts" in kinds and (tools := _tool_columns(header, body))
-        else _named_matrix((line, header), body, next(i for i, kind in enumerate(kinds) if kind), rows)
-    )
+    if "parts" in kinds and (tools := _tool_columns(header, body)):
+        draft = _listed((line, header), body, kinds.index("parts"), tools)
+    else:
+        key = next(column for column, kind in enumerate(kinds) if kind)
+        draft = _named_matrix((line, header), body, key, rows)
     draft.capacity = _capacity(outside, header, body)
     draft.notes += notes
     return draft
 
 
 def _kind(heading: str) -> Rows | None:
-    first = re.split(r" ?[/\\] ?", heading)[0]  # a corner such as "Part \ Tool" names the rows first
+    # A corner such as "Part \ Tool" names the rows first.
+    first = re.split(r" ?[/\\] ?", heading)[0]
     return "parts" if _IS_PART.fullmatch(first) else "tools" if _IS_TOOL.fullmatch(first) else None
 
 
 def _trimmed(sheet: Sequence[Row]) -> list[Row]:
     """Without empty rows and columns, and all rows of one length."""
-    filled = [(line, [cell.strip() for cell in cells]) for line, cells in sheet if any(map(str.strip, cells))]
+    stripped = ((line, [cell.strip() for cell in cells]) for line, cells in sheet)
+    filled = [(line, cells) for line, cells in stripped if any(cells)]
     used = sorted({column for _, cells in filled for column, cell in enumerate(cells) if cell})
-    if len(used) * len(filled) > 30_000_000:
+    if len(used) * len(filled) > _MAX_CELLS:
         raise InputError(f"a table of {len(filled):,} × {len(used):,} cells is past the limit")
-    return [(line, [cells[column] if column < len(cells) else "" for column in used]) for line, cells in filled]
+    return [(line, _cells_at(used, cells)) for line, cells in filled]
+
+
+def _cells_at(columns: list[int], cells: list[str]) -> list[str]:
+    return [cells[column] if column < len(cells) else "" for column in columns]
 
 
 def _stated_capacity(cells: list[str]) -> str:
@@ -89,11 +101,12 @@ def _stated_capacity(cells: list[str]) -> str:
 def _capacity(outside: list[Row], header: list[str], body: list[Row]) -> int | None:
     """From a row above or below the table, or from a column of that name."""
     stated = [(line, value) for line, cells in outside if (value := _stated_capacity(cells))]
-    columns = [column for column, heading in enumerate(header) if _IS_CAPACITY.fullmatch(heading)]
+    columns = _columns_headed(_IS_CAPACITY, header)
     stated += [(line, cells[column]) for column in columns for line, cells in body if cells[column]]
     for line, value in stated:
         if whole(value) is None or whole(value) != whole(stated[0][1]):
-            raise LineError(f'expected one whole number as the capacity, found "{value[:40]}"', line)
+            fault = f"expected one whole number as the capacity, found {quoted(value)}"
+            raise LineError(fault, line)
     return whole(stated[0][1]) if stated else None
 
 
@@ -101,9 +114,11 @@ def _counts_marks(column: int, header: list[str], body: list[Row]) -> bool:
     """Whether a column "Tools" only gives the number of marks in each row of a matrix."""
     if _kind(header[column]) != "tools" or "parts" not in map(_kind, header):
         return False
-    others = [c for c, name in enumerate(header) if name and not _kind(name) and not _IS_REMARK.fullmatch(name)]
+    others = [c for c, name in enumerate(header) if name and not _kind(name)]
+    others = [c for c in others if not _IS_REMARK.fullmatch(header[c])]
     others = [c for c in others if all(mark(cells[c]) is not None for _, cells in body)]
-    return len(others) > 1 and all(sum(bool(mark(row[c])) for c in others) == whole(row[column]) for _, row in body)
+    agree = (sum(bool(mark(row[c])) for c in others) == whole(row[column]) for _, row in body)
+    return len(others) > 1 and all(agree)
 
 
 def _tool_columns(header: list[str], body: list[Row]) -> list[int]:
@@ -111,37 +126,52 @@ def _tool_columns(header: list[str], body: list[Row]) -> list[int]:
     columns = [column for column, heading in enumerate(header) if _kind(heading) == "tools"]
     if len(columns) > 1 and len({header[column].lower() for column in columns}) > 1:
         both = " and ".join(f'"{header[column]}"' for column in columns)
-        raise InputError(f"cannot tell which of the columns {both} names the tools; rename all but one")
+        fault = f"cannot tell which of the columns {both} names the tools"
+        raise InputError(f"{fault}; rename all but one")
     if not columns:
-        columns = [column for column, heading in enumerate(header) if _IS_NUMBERED_TOOL.fullmatch(heading)]
+        columns = _columns_headed(_IS_NUMBERED_TOOL, header)
         values = [mark(cells[column]) for _, cells in body for column in columns]
         if values.count(None) <= values.count(True) / 4:
             return []
     # An unquoted list spills into columns that have no heading.
-    return columns + [column for column in range(columns[-1] + 1, len(header)) if not any(header[columns[-1] + 1 :])]
+    after = columns[-1] + 1
+    return columns if any(header[after:]) else [*columns, *range(after, len(header))]
+
+
+def _columns_headed(pattern: re.Pattern[str], header: list[str]) -> list[int]:
+    return [column for column, heading in enumerate(header) if pattern.fullmatch(heading)]
+
+
+def _is_all_marks(column: int, body: list[Row]) -> bool:
+    return all(cells[column] and mark(cells[column]) is not None for _, cells in body)
 
 
 def _listed(header: Row, body: list[Row], part_column: int, tool_columns: list[int]) -> Draft:
     headings = header[1]
-    many_parts, many_tools = (bool(_IS_PLURAL.search(headings[c])) for c in (part_column, tool_columns[0]))
-    parts_repeat, tools_repeat = (_repeats(body, column) for column in (part_column, tool_columns[0]))
+    many_parts = bool(_IS_PLURAL.search(headings[part_column]))
+    many_tools = bool(_IS_PLURAL.search(headings[tool_columns[0]]))
+    parts_repeat = _repeats(body, part_column)
+    tools_repeat = _repeats(body, tool_columns[0])
     by_tool = many_parts and not many_tools and not tools_repeat
     listing = [(line, cells[part_column if by_tool else tool_columns[0]]) for line, cells in body]
     single = (parts_repeat and not many_tools and not by_tool) or len(tool_columns) > 1
-    separator = None if single else find_separator(listing, by_tool or (many_tools and not parts_repeat))
-    flags = [column for column, heading in enumerate(headings) if _IS_NEEDED.fullmatch(heading)]
-    flags = [column for column in flags if all(cells[column] and mark(cells[column]) is not None for _, cells in body)]
+    surely_lists = by_tool or (many_tools and not parts_repeat)
+    separator = None if single else find_separator(listing, surely_lists)
+    tool_separator = None if by_tool else separator
+    flags = _columns_headed(_IS_NEEDED, headings)
+    flags = [column for column in flags if _is_all_marks(column, body)]
     needs: dict[str, list[str]] = {}
     part_lines: dict[str, int] = {}
     tool_lines: dict[str, int] = {}
     notes, names = list[str](), list[str]()
     for line, cells in body:
-        tools = [name for column in tool_columns for name in split(cells[column], None if by_tool else separator)]
+        tools = [name for column in tool_columns for name in split(cells[column], tool_separator)]
         tools = tools if all(mark(cells[column]) for column in flags) else []
         if not cells[part_column] and not by_tool:
             if not names:
                 raise LineError("this row names no part", line)
-            notes = [f"rows without a part, such as line {line}, are taken to continue the part above"]
+            unnamed = f"rows without a part, such as line {line},"
+            notes = [f"{unnamed} are taken to continue the part above"]
         else:
             names = split(cells[part_column], separator if by_tool else None)
         for part in names:
@@ -152,10 +182,13 @@ def _listed(header: Row, body: list[Row], part_column: int, tool_columns: list[i
     check_distinct("tool", tool_lines)
     draft = Draft.from_names(needs, list(part_lines.values()))
     draft.notes = notes + _idle_parts(draft)
-    draft.notes += [f'only the rows marked under "{headings[column]}" are taken for needs' for column in flags]
+    for column in flags:
+        draft.notes.append(f'only the rows marked under "{headings[column]}" are taken for needs')
     one_each = many_tools and len(needs) > 1 and all(len(tools) <= 1 for tools in needs.values())
-    if listlike := next((tool for tool in tool_lines if looks_like_a_list(tool) or (one_each and " " in tool)), None):
-        draft.notes.append(f'"{listlike}" is read as one tool')
+    for tool in tool_lines:
+        if looks_like_a_list(tool) or (one_each and " " in tool):
+            draft.notes.append(f'"{tool}" is read as one tool')
+            break
     return draft
 
 
@@ -170,33 +203,46 @@ def _named_matrix(header: Row, body: list[Row], key: int | None, rows: Rows | No
     columns = [
         column
         for column, heading in enumerate(headings)
-        if column != key and not _IS_CAPACITY.fullmatch(heading) and not _IS_REMARK.fullmatch(heading)
+        if column != key and not _is_beside_matrix(heading)
         if heading or column > (key or 0)  # an unnamed column before the names numbers the rows
     ]
     rows = (None if key is None else _kind(headings[key])) or rows
     if key is not None:
-        body = [(at, cells) for at, cells in body if cells[key] or any(cells[column] for column in columns)]
+        used = [key, *columns]
+        body = [(at, cells) for at, cells in body if any(cells[column] for column in used)]
     spellings = _spellings(headings, body, columns)
-    draft = matrix_draft([(number, [cells[column] for column in columns]) for number, cells in body], rows)
+    draft = matrix_draft([(at, _cells_at(columns, cells)) for at, cells in body], rows)
     across = [(line, clean_name(headings[column])) for column in columns]
-    down = [(at, str(row) if key is None else clean_name(cells[key])) for row, (at, cells) in enumerate(body, 1)]
+    if key is None:
+        down = [(at, str(row)) for row, (at, _) in enumerate(body, 1)]
+    else:
+        down = [(at, clean_name(cells[key])) for at, cells in body]
     parts, tools = (down, across) if rows == "parts" else (across, down)
     for noun, named in (("part", parts), ("tool", tools)):
         lines: dict[str, int] = {}
         for number, name in named:
-            if not name or name in lines:
-                raise LineError(f'the {noun} "{name}" is listed twice' if name else f"a {noun} has no name", number)
+            if not name:
+                raise LineError(f"a {noun} has no name", number)
+            if name in lines:
+                raise LineError(f'the {noun} "{name}" is listed twice', number)
             lines[name] = number
         check_distinct(noun, lines)
-    needs = {name: [tools[tool][1] for tool in part] for (_, name), part in zip(parts, draft.needs, strict=True)}
-    draft = Draft.from_names(needs, [number for number, _ in parts], unused=[name for _, name in tools])
+    tool_names = [name for _, name in tools]
+    named_parts = zip(parts, draft.needs, strict=True)
+    needs = {name: [tool_names[tool] for tool in part] for (_, name), part in named_parts}
+    draft = Draft.from_names(needs, [number for number, _ in parts], unused=tool_names)
     draft.notes = _idle_parts(draft)
-    usual = Counter(spelling for used in spellings.values() for spelling in used)
-    for column, used in spellings.items():
-        if len(spellings) > 3 and used and all(usual[spelling] == 1 for spelling in used):
+    usual = Counter(spelling for found in spellings.values() for spelling in found)
+    for column, found in spellings.items():
+        if len(spellings) > 3 and found and all(usual[spelling] == 1 for spelling in found):
             noun = "tool" if rows == "parts" else "part"
-            draft.notes.append(f'"{headings[column]}" is read as a {noun}, though its marks are unlike the others')
+            reading = f'"{headings[column]}" is read as a {noun}'
+            draft.notes.append(f"{reading}, though its marks are unlike the others")
     return draft
+
+
+def _is_beside_matrix(heading: str) -> bool:
+    return bool(_IS_CAPACITY.fullmatch(heading) or _IS_REMARK.fullmatch(heading))
 
 
 def _spellings(headings: list[str], body: list[Row], columns: list[int]) -> dict[int, set[str]]:
@@ -205,32 +251,36 @@ def _spellings(headings: list[str], body: list[Row], columns: list[int]) -> dict
     for column in columns:
         texts = {cells[column] for _, cells in body}
         if strays := {text for text in texts if mark(text) is None}:
-            line, text = next((line, cells[column]) for line, cells in body if cells[column] in strays)
-            raise LineError(
-                f'expected 0 or 1 (or an x or nothing) under "{headings[column]}", found "{text[:40]}"; '
-                'head a column "Notes" to have it ignored',
-                line,
-            )
+            line, cells = next((line, cells) for line, cells in body if cells[column] in strays)
+            expected = f'0 or 1 (or an x or nothing) under "{headings[column]}"'
+            advice = 'head a column "Notes" to have it ignored'
+            raise LineError(f"expected {expected}, found {quoted(cells[column])}; {advice}", line)
         found[column] = {"1" if whole(text) else text.lower() for text in texts if mark(text)}
     return found
 
 
 def _without_headings(sheet: list[Row], rows: Rows | None) -> Draft:
-    """A matrix whose corner does not say what its rows are. It may lack the names of rows, of columns or both."""
-    while sheet and sum(map(bool, sheet[0][1])) == 1 and _has_names([next(filter(None, sheet[0][1]))]):
-        sheet = sheet[1:]  # a title
+    """A matrix whose corner does not say what its rows are. Rows or columns may lack names."""
+    while sheet and _is_title(sheet[0][1]):
+        sheet = sheet[1:]
     sheet = _trimmed(sheet)
     marks = [mark(cell) for _, cells in sheet[1:] for cell in cells[1:] if cell]
     if marks.count(True) <= marks.count(None):
-        raise NoInstanceError(
-            'not a format that can be read; a table needs a header such as "Part,Tool" or "Part,Tools"'
-        )
+        advice = 'a table needs a header such as "Part,Tool" or "Part,Tools"'
+        raise NoInstanceError(f"not a format that can be read; {advice}")
     key = 0 if _has_names([cells[0] for _, cells in sheet[1:]]) else None
     if _has_names(sheet[0][1][1:]):
         return _named_matrix(sheet[0], sheet[1:], key, rows)
     if key is None:
         return matrix_draft(sheet, rows)
-    return _named_matrix((sheet[0][0], ["", *map(str, range(1, len(sheet[0][1])))]), sheet, key, rows)
+    line, first_row = sheet[0]
+    numbered_header = ["", *map(str, range(1, len(first_row)))]
+    return _named_matrix((line, numbered_header), sheet, key, rows)
+
+
+def _is_title(cells: list[str]) -> bool:
+    filled = list(filter(None, cells))
+    return len(filled) == 1 and _has_names(filled)
 
 
 def _has_names(cells: list[str]) -> bool:
@@ -239,5 +289,6 @@ def _has_names(cells: list[str]) -> bool:
 
 def _idle_parts(draft: Draft) -> list[str]:
     """A remark below a table reads as a part without tools, so these are worth a note."""
-    idle = [name for name, tools in zip(draft.part_names or (), draft.needs, strict=True) if not tools]
+    parts = zip(draft.part_names or (), draft.needs, strict=True)
+    idle = [name for name, tools in parts if not tools]
     return [f'{counted(len(idle), "part")} without tools, such as "{idle[0]}"'] if idle else []

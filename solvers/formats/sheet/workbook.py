@@ -6,17 +6,20 @@ import zipfile
 from typing import Any
 
 from solvers.errors import InputError
-from solvers.formats.draft import Draft, LineError, NoInstanceError
+from solvers.formats.draft import Draft
+from solvers.formats.faults import LineError, NoInstanceError, line_of
 from solvers.formats.matrix import read_matrix
-from solvers.formats.options import Rows
+from solvers.formats.options import ReadingOptions
 from solvers.formats.sheet.table import Row, header_index, read_sheet
 
 _MAX_UNPACKED = 1 << 30
+_SAVE_AS = "save a spreadsheet as xlsx or CSV"
 
 
-def read_workbook(data: bytes, rows: Rows | None) -> list[Draft]:
+def read_workbook(data: bytes, options: ReadingOptions) -> list[Draft]:
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
+        # openpyxl warns of styles and extensions, which do not matter here.
+        with warnings.catch_warnings(action="ignore"):
             sheets, faults = _sheets(data)
     except InputError:
         raise
@@ -25,11 +28,12 @@ def read_workbook(data: bytes, rows: Rows | None) -> list[Draft]:
     drafts = []
     for title, sheet in sheets.items():
         try:
-            found = _read(sheet, rows)
+            found = _read(sheet, options)
         except NoInstanceError:
             continue  # its formulas do not matter
         except InputError as error:
-            raise faults.get(title) or LineError(f'sheet "{title}": {error}', getattr(error, "line", None)) from None
+            in_sheet = LineError(f'sheet "{title}": {error}', line_of(error))
+            raise faults.get(title, in_sheet) from None
         if title in faults:
             raise faults[title]
         found.label = title
@@ -41,13 +45,18 @@ def read_workbook(data: bytes, rows: Rows | None) -> list[Draft]:
     return drafts
 
 
-def _read(sheet: list[Row], rows: Rows | None) -> Draft:
+def _read(sheet: list[Row], options: ReadingOptions) -> Draft:
     first = next((list(filter(None, cells)) for _, cells in sheet if any(cells)), [])
-    if header_index(sheet) is None and len(first) <= 3 and all(cell.isdigit() and int(cell[:9]) > 1 for cell in first):
-        pasted = read_matrix("\n".join(" ".join(cells) for _, cells in sheet), rows)
+    starts_with_sizes = len(first) <= 3 and all(map(_is_size, first))
+    if header_index(sheet) is None and starts_with_sizes:
+        pasted = read_matrix("\n".join(" ".join(cells) for _, cells in sheet), options)
         if pasted:
             return pasted[0]
-    return read_sheet(sheet, rows)
+    return read_sheet(sheet, options.get("rows"))
+
+
+def _is_size(cell: str) -> bool:
+    return cell.isdecimal() and int(cell[:9]) > 1
 
 
 def _sheets(data: bytes) -> tuple[dict[str, list[Row]], dict[str, LineError]]:
@@ -56,12 +65,11 @@ def _sheets(data: bytes) -> tuple[dict[str, list[Row]], dict[str, LineError]]:
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
-            raise NoInstanceError("an archive that is no xlsx workbook; save a spreadsheet as xlsx or CSV")
+            raise NoInstanceError(f"an archive that is no xlsx workbook; {_SAVE_AS}")
         if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
             raise InputError("the workbook unpacks to more than the limit of 1 GiB")
-    values, formulas = (
-        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
-    )
+    values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=False)
     sheets: dict[str, list[Row]] = {}
     faults: dict[str, LineError] = {}
     for sheet in values.worksheets:
@@ -71,9 +79,11 @@ def _sheets(data: bytes) -> tuple[dict[str, list[Row]], dict[str, LineError]]:
                 version.reset_dimensions()  # some programs state a wrong size
             sheets[sheet.title] = []
             for line, (cells, written) in enumerate(zip(*both, strict=True), 1):
-                sheets[sheet.title].append((line, ["" if cell.value is None else str(cell.value) for cell in cells]))
+                texts = ["" if cell.value is None else str(cell.value) for cell in cells]
+                sheets[sheet.title].append((line, texts))
                 if fault := next(filter(None, map(_fault, cells, written)), None):
-                    faults.setdefault(sheet.title, LineError(f'sheet "{sheet.title}": {fault}', line))
+                    in_sheet = LineError(f'sheet "{sheet.title}": {fault}', line)
+                    faults.setdefault(sheet.title, in_sheet)
     return sheets, faults
 
 
@@ -81,5 +91,6 @@ def _fault(cell: Any, formula: Any) -> str | None:
     if cell.data_type == "e":
         return f"cell {formula.coordinate} shows the error {cell.value}"
     if cell.value is None and cell.data_type == "n" and formula.data_type == "f":
-        return f"the formula in cell {formula.coordinate} has no value; open the workbook and save it"
+        advice = "open the workbook and save it"
+        return f"the formula in cell {formula.coordinate} has no value; {advice}"
     return None
