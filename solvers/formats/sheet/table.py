@@ -80,8 +80,8 @@ def _kind(heading: str) -> Rows | None:
 
 def _trimmed(sheet: Sequence[Row]) -> list[Row]:
     """Without empty rows and columns, and all rows of one length."""
-    stripped = ((line, [cell.strip() for cell in cells]) for line, cells in sheet)
-    filled = [(line, cells) for line, cells in stripped if any(cells)]
+    with_text = [(line, cells) for line, cells in sheet if any(map(str.strip, cells))]
+    filled = [(line, [cell.strip() for cell in cells]) for line, cells in with_text]
     used = sorted({column for _, cells in filled for column, cell in enumerate(cells) if cell})
     if len(used) * len(filled) > _MAX_CELLS:
         raise InputError(f"a table of {len(filled):,} × {len(used):,} cells is past the limit")
