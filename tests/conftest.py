@@ -1,3 +1,5 @@
+from contextlib import ExitStack, closing
+
 import pytest
 from hypothesis import settings
 
@@ -14,7 +16,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def _compiled():
-    """Or whichever test came first would wait for the compiler, and find its note in the output."""
+    """Or the first test would wait for the compiler, and find its note in the output."""
     for algorithm in BUILT_IN.values():
         algorithm.prepare()
 
@@ -29,9 +31,18 @@ def _no_real_cluster(monkeypatch):
 def lab(tmp_path):
     folder = tmp_path / "my work"
     folder.mkdir()
-    lab = Lab(folder)
-    yield lab
-    lab.close()
+    with closing(Lab(folder)) as lab:
+        yield lab
+
+
+@pytest.fixture(scope="module")
+def new_lab(tmp_path_factory):
+    """Makes labs for fixtures that several tests share.
+
+    Give those tests one `xdist_group`, or each of pytest's processes runs the fixture again.
+    """
+    with ExitStack() as labs:
+        yield lambda: labs.enter_context(closing(Lab(tmp_path_factory.mktemp("our work"))))
 
 
 @pytest.fixture(scope="session")
@@ -53,14 +64,28 @@ def valkey():
 @pytest.fixture(params=["sqlite", "postgres"])
 def db(request, tmp_path):
     """A new store's location, of each kind."""
-    return (
-        str(tmp_path / "store.db") if request.param == "sqlite" else request.getfixturevalue("postgres").new_database()
-    )
+    if request.param == "sqlite":
+        return str(tmp_path / "store.db")
+    return request.getfixturevalue("postgres").new_database()
 
 
 @pytest.fixture
 def cluster(lab, valkey, postgres):
     """A lab whose commands use a broker and Postgres, with a short lease."""
-    lab.env |= {"TLP_BROKER": valkey.url, "TLP_DB": postgres.new_database(), "TLP_LEASE_SECONDS": "5"}
+    lab.env |= _cluster_settings(valkey, postgres)
     yield lab
     lab.close()
+
+
+@pytest.fixture(scope="module")
+def shared_cluster(new_lab, postgres):
+    """As `cluster`, for all the tests of a module."""
+    valkey = Valkey().start()
+    with closing(new_lab()) as lab:
+        lab.env |= _cluster_settings(valkey, postgres)
+        yield lab
+    valkey.stop()
+
+
+def _cluster_settings(valkey, postgres):
+    return {"TLP_BROKER": valkey.url, "TLP_DB": postgres.new_database(), "TLP_LEASE_SECONDS": "5"}

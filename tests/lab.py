@@ -1,6 +1,7 @@
 """Run the installed command in a folder, as a user would."""
 
 import contextlib
+import json
 import os
 import secrets
 import shutil
@@ -25,7 +26,8 @@ def needs(*programs):
     """The first of these that is installed; else skip the test, unless all tests must run."""
     found = next(filter(None, map(shutil.which, programs)), None)
     if found is None:
-        (pytest.fail if os.environ.get("TLP_TEST_ALL") else pytest.skip)(f"{programs[0]} is not installed")
+        give_up = pytest.fail if os.environ.get("TLP_TEST_ALL") else pytest.skip
+        give_up(f"{programs[0]} is not installed")
     return found
 
 
@@ -35,9 +37,8 @@ class Process(subprocess.Popen):
     def __init__(self, command, log, **options):
         self.log = log
         with log.open("w") as output:
-            super().__init__(
-                command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, start_new_session=True, **options
-            )
+            streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+            super().__init__(command, start_new_session=True, **streams, **options)
 
     @property
     def output(self):
@@ -54,19 +55,26 @@ class Process(subprocess.Popen):
         assert PASSWORD not in self.output
         return self.output
 
-    def signal_all(self, number):
+    def family(self):
         """It and all its descendants."""
-        for process in [psutil.Process(self.pid), *psutil.Process(self.pid).children(recursive=True)]:
+        itself = psutil.Process(self.pid)
+        return [itself, *itself.children(recursive=True)]
+
+    def signal_all(self, number):
+        for process in self.family():
             with contextlib.suppress(psutil.NoSuchProcess):
                 process.send_signal(number)
 
 
 class Lab:
     def __init__(self, folder):
-        self.folder, self.started = folder, []
-        self.env = {name: value for name, value in os.environ.items() if not name.startswith(("TLP_", "COLUMNS"))}
+        self.folder = folder
+        self.started = []
+        settings = ("TLP_", "COLUMNS")
+        self.env = {name: os.environ[name] for name in os.environ if not name.startswith(settings)}
+        self.env["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"
         # Every descendant inherits the mark, which is how `survivors` finds ours and no others.
-        self.env |= {"LAB_MARK": secrets.token_hex(8), "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+        self.env["LAB_MARK"] = secrets.token_hex(8)
 
     @property
     def db(self):
@@ -78,34 +86,46 @@ class Lab:
         path.write_text(textwrap.dedent(text).lstrip("\n"), "utf-8")
         return path
 
+    def read(self, name):
+        return (self.folder / name).read_text("utf-8")
+
     def run(self, *arguments, code=0, env=None):
         command = [BIN / "tlp-exp", *map(str, arguments)]
-        done = subprocess.run(
-            command, cwd=self.folder, env=self.env | (env or {}), capture_output=True, encoding="utf-8"
-        )
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", **self._place(env))
         assert done.returncode == code, done.stderr
         assert "Traceback" not in done.stderr
         assert PASSWORD not in done.stdout + done.stderr
         return done
 
+    def status(self, *arguments):
+        return json.loads(self.run("status", "--json", *arguments).stdout)
+
     def start(self, *arguments, env=None, program=BIN / "tlp-exp"):
         log = self.folder / f".{len(self.started)}.log"
-        self.started.append(Process([program, *map(str, arguments)], log, cwd=self.folder, env=self.env | (env or {})))
-        return self.started[-1]
+        process = Process([program, *map(str, arguments)], log, **self._place(env))
+        self.started.append(process)
+        return process
 
     def worker(self, *arguments, slots=1, env=None):
-        return self.start("worker", "--concurrency", slots, *arguments, env=env).says("worker ready")
+        worker = self.start("worker", "--concurrency", slots, *arguments, env=env)
+        return worker.says("worker ready")
 
     def rows(self, name=None, status=None):
         try:
-            return [row for row in runner.load_results(name, db=self.db) if status in (None, row["status"])]
+            rows = runner.load_results(name, db=self.db)
         except InputError:
             return []
+        return [row for row in rows if status in (None, row["status"])]
+
+    def column(self, column, name=None):
+        return [row[column] for row in self.rows(name)]
 
     def survivors(self):
-        found = psutil.process_iter(["environ", "status"])
-        alive = [process for process in found if process.info["status"] != psutil.STATUS_ZOMBIE]
-        return [process for process in alive if (process.info["environ"] or {}).get("LAB_MARK") == self.env["LAB_MARK"]]
+        def is_ours(process):
+            return (process.info["environ"] or {}).get("LAB_MARK") == self.env["LAB_MARK"]
+
+        ours = filter(is_ours, psutil.process_iter(["environ", "status"]))
+        return [process for process in ours if process.info["status"] != psutil.STATUS_ZOMBIE]
 
     def close(self):
         for process in self.survivors():
@@ -114,3 +134,6 @@ class Lab:
         for process in self.started:
             process.kill()
             process.wait()
+
+    def _place(self, env):
+        return {"cwd": self.folder, "env": self.env | (env or {})}

@@ -13,11 +13,14 @@ from tests.lab import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
+LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")
 RUN = {"sh": ["sh", "-e", "-c"], "python": [sys.executable, "-c"]}
 
 
 def blocks(page):
-    return [block for block in BLOCK.findall(page.read_text("utf-8")) if block[1] or block[0] in RUN]
+    """The blocks of code that have a title, which are files, and those that can be run."""
+    found = BLOCK.findall(page.read_text("utf-8"))
+    return [(language, title, text) for language, title, text in found if title or language in RUN]
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
@@ -30,7 +33,8 @@ def test_a_pages_examples_run_in_an_empty_folder(page, lab, request):
         if title:
             lab.write(title, text)
         else:
-            done = subprocess.run([*RUN[language], text], cwd=lab.folder, env=lab.env, capture_output=True, text=True)
+            place = {"cwd": lab.folder, "env": lab.env}
+            done = subprocess.run([*RUN[language], text], capture_output=True, text=True, **place)
             assert done.returncode == 0, done.stderr
     if page.name == "own-algorithm.md":
         assert all(f"\n{name} " in done.stdout for name in ("GENIUS*", "mine", "theirs"))
@@ -38,7 +42,7 @@ def test_a_pages_examples_run_in_an_empty_folder(page, lab, request):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for target, anchor in LOCAL_LINK.findall(page.read_text("utf-8")):
         file = page.parent / target if target else page
         assert file.exists()
         if anchor:
@@ -53,11 +57,14 @@ def test_the_api_page_lists_exactly_what_is_exported():
 
 
 def test_the_export_has_the_documented_columns_in_order():
-    section = (ROOT / "docs/reports.md").read_text("utf-8").split("## Export")[1].split("\n## ")[0]
-    assert tuple(re.findall(r"`(\w+)`", "".join(re.findall(r"^\| (.*?) \|", section, re.MULTILINE)))) == COLUMNS
+    page = (ROOT / "docs/reports.md").read_text("utf-8")
+    section = page.split("## Export")[1].split("\n## ")[0]
+    first_cells = re.findall(r"^\| (.*?) \|", section, re.MULTILINE)
+    assert tuple(re.findall(r"`(\w+)`", "".join(first_cells))) == COLUMNS
 
 
 def test_help_is_free_of_heavy_imports():
     script = "import sys, cli.main; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
-    assert not loaded & {"numpy", "numba", "sqlalchemy", "celery", "pydantic", "scipy", "matplotlib"}
+    heavy = {"numpy", "numba", "sqlalchemy", "celery", "pydantic", "scipy", "matplotlib"}
+    assert not loaded & heavy

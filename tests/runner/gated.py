@@ -5,6 +5,7 @@ import psutil
 from runner.definition.grid import resolve
 from runner.definition.request import Request
 from solvers import solve
+from tests.runner.grids import as_exported
 from tests.services import wait_for
 
 # A job logs its start, then waits for the file `go`: so a test decides how long it is.
@@ -19,10 +20,22 @@ GATED = """
         return rng.permutation(instance.parts)
 """
 GRID = """
-    instances = {{ parts = 10, tools = 10, min_tools = 2, max_tools = 4, capacities = 4, count = {jobs} }}
     algorithms = "gated.py"
+
+    [instances]
+    parts = 10
+    tools = 10
+    min_tools = 2
+    max_tools = 4
+    capacities = 4
+    count = {jobs}
+"""
+UNGATED = """
+    def solve(instance, rng, *_):
+        return rng.permutation(instance.parts)
 """
 LAUNCH = ("launch", "--grid", "grid.toml")
+QUICK = ("launch", "--grid", "quick", "--algorithm", "fi1")  # 60 short jobs
 ALLOW = ("--allow", "gated.py")
 
 
@@ -36,7 +49,7 @@ def starts(lab, at_least=0):
     """The ids of the processes that started jobs, once there are so many."""
 
     def read():
-        return [int(pid) for pid in (lab.folder / "starts").read_text().split()]
+        return [int(pid) for pid in lab.read("starts").split()]
 
     wait_for(lambda: len(read()) >= at_least)
     return read()
@@ -47,11 +60,12 @@ def go(lab):
 
 
 def assert_undisturbed(lab):
-    wait_for(lambda: {row["status"] for row in lab.rows()} == {"done"})
-    definition = resolve(Request(lab.folder / "grid.toml", {})).definition
-    plain = lab.write("plain.py", "def solve(instance, rng, *_):\n    return rng.permutation(instance.parts)\n")
-    expected = [" ".join(str(part + 1) for part in solve(i, str(plain)).sequence) for i in definition.instances]
-    assert [row["sequence"] for row in lab.rows()] == expected
+    """Every job ends with the sequence that it has when it runs alone."""
+    wait_for(lambda: set(lab.column("status")) == {"done"})
+    instances = resolve(Request(lab.folder / "grid.toml", {})).definition.instances
+    ungated = str(lab.write("ungated.py", UNGATED))
+    expected = [as_exported(solve(instance, ungated).sequence) for instance in instances]
+    assert lab.column("sequence") == expected
 
 
 def slot_of(job):

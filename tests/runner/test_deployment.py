@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import socket
 import ssl
 import subprocess
@@ -10,67 +11,100 @@ import pytest
 import yaml
 
 from tests.lab import ROOT, needs
+from tests.runner.gated import QUICK
 from tests.services import PASSWORD, Postgres, Valkey, free_port, wait_for
 
+COMPOSE_FILE = ROOT / "docker-compose.yml"
 PASSWORDS = {"REDIS_PASSWORD": PASSWORD, "POSTGRES_PASSWORD": PASSWORD}
 
 
 @pytest.fixture
 def redis_server(tmp_path):
-    """Redis itself, which unlike the embedded Valkey has TLS. Debian's redis-tools has it under another name."""
+    """Unlike the embedded Valkey, Redis has TLS. Debian's redis-tools has it as redis-check-rdb."""
     (tmp_path / "redis-server").symlink_to(needs("redis-server", "redis-check-rdb"))
     return tmp_path / "redis-server"
 
 
-def test_compose_accepts_the_file_only_with_passwords(tmp_path):
-    (tmp_path / "docker-compose.yml").write_bytes((ROOT / "docker-compose.yml").read_bytes())  # away from any .env
+def compose_config(folder, variables):
+    shutil.copy(COMPOSE_FILE, folder)  # away from any .env
+    command = [needs("docker-compose"), "config"]
+    environment = {"PATH": os.environ["PATH"]} | variables
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
-    def config(variables):
-        environment = {"PATH": os.environ["PATH"]} | variables
-        return subprocess.run(
-            [needs("docker-compose"), "config"], cwd=tmp_path, env=environment, capture_output=True, text=True
-        )
 
-    assert "_PASSWORD" in config({}).stderr
-    services = yaml.safe_load(config(PASSWORDS).stdout)["services"]
-    assert all("127.0.0.1" in str(port) for service in services.values() for port in service.get("ports", []))
-    assert services["worker"]["depends_on"]["postgres"]["condition"] == "service_healthy"
+def filled_in(text):
+    """As Compose does: `${A:?}` must be set, `${A:-b}` has a default, and `$$` is a dollar."""
+
+    def value(match):
+        name, sign, default = match.groups()
+        if name is None:
+            return "$"
+        return PASSWORDS[name] if sign == "?" else default
+
+    return re.sub(r"\$\$|\$\{(\w+):([-?])([^}]*)\}", value, text)
+
+
+def test_compose_refuses_the_file_without_passwords(tmp_path):
+    refused = compose_config(tmp_path, {})
+    assert refused.returncode != 0
+    assert "_PASSWORD" in refused.stderr
+
+
+def test_compose_accepts_the_file_and_opens_only_local_ports(tmp_path):
+    services = yaml.safe_load(compose_config(tmp_path, PASSWORDS).stdout)["services"]
+    ports = [port for service in services.values() for port in service.get("ports", [])]
+    assert ports
+    assert all("127.0.0.1" in str(port) for port in ports)
+
+
+def test_a_worker_waits_for_a_healthy_postgres():
+    worker = yaml.safe_load(COMPOSE_FILE.read_text())["services"]["worker"]
+    assert worker["depends_on"]["postgres"]["condition"] == "service_healthy"
+
+
+def test_the_image_runs_the_command_without_root():
+    assert 'USER tlp\nWORKDIR /data\nENTRYPOINT ["tlp-exp"]' in (ROOT / "Dockerfile").read_text()
 
 
 def test_the_services_commands_and_environments_make_a_cluster(lab, redis_server):
-    server, redis_port = Postgres(), free_port()
-    text = (ROOT / "docker-compose.yml").read_text()
-    text = re.sub(
-        r"\$\$|\$\{(\w+):([-?])([^}]*)\}", lambda m: "$" if not m[1] else PASSWORDS[m[1]] if m[2] == "?" else m[3], text
-    )
-    text = text.replace("@redis:6379", f"@127.0.0.1:{redis_port}").replace(
-        "@postgres:5432", f"@127.0.0.1:{server.port}"
-    )
-    services = yaml.safe_load(text)["services"]
     # In place of the images: their programs, on ports of our own.
-    lab.write("bin/redis-server", f'#!/bin/sh\nexec "{redis_server}" "$@" --bind 127.0.0.1 --port {redis_port}').chmod(
-        0o755
-    )
-    lab.write("bin/redis-cli", f'#!/bin/sh\nexec "{needs("redis-cli")}" -p {redis_port} "$@"').chmod(0o755)
-    lab.env |= {"PATH": f"{lab.folder / 'bin'}:{server.bin}:{lab.env['PATH']}", "PGPORT": str(server.port)}
-    redis, postgres, worker, cli = (services[name] for name in ("redis", "postgres", "worker", "cli"))
-    assert 'USER tlp\nWORKDIR /data\nENTRYPOINT ["tlp-exp"]' in (ROOT / "Dockerfile").read_text()
+    redis_port = free_port()
+    stand_ins = {
+        "redis-server": f'"{redis_server}" "$@" --bind 127.0.0.1 --port {redis_port}',
+        "redis-cli": f'"{needs("redis-cli")}" -p {redis_port} "$@"',
+    }
+    for name, command in stand_ins.items():
+        lab.write(f"bin/{name}", f"#!/bin/sh\nexec {command}").chmod(0o755)
+    server = Postgres()
+    lab.env["PATH"] = f"{lab.folder / 'bin'}:{server.bin}:{lab.env['PATH']}"
+    lab.env["PGPORT"] = str(server.port)
+    text = filled_in(COMPOSE_FILE.read_text())
+    text = text.replace("@redis:6379", f"@127.0.0.1:{redis_port}")
+    text = text.replace("@postgres:5432", f"@127.0.0.1:{server.port}")
+    services = yaml.safe_load(text)["services"]
+    redis, postgres, worker, cli = map(services.get, ("redis", "postgres", "worker", "cli"))
 
     def healthy(service):
         check = service["healthcheck"]["test"][1]
-        return subprocess.run(check, shell=True, env=lab.env | service["environment"]).returncode == 0
+        environment = lab.env | service["environment"]
+        return subprocess.run(check, shell=True, env=environment).returncode == 0
 
     try:
         assert not healthy(redis)
         lab.start(*redis["command"][1:], program=redis["command"][0], env=redis["environment"])
-        server.run("pg_ctl", "-D", server.data, "-l", "log", "-o", " ".join(postgres["command"][1:]), "start")
+        settings = " ".join(postgres["command"][1:])
+        server.run("pg_ctl", "-D", server.data, "-l", "log", "-o", settings, "start")
         wait_for(lambda: healthy(redis) and healthy(postgres))
-        assert server.new_database(postgres["environment"]["POSTGRES_DB"]) == cli["environment"]["TLP_DB"]
-        for process in [lab.start(*worker["command"], env=worker["environment"]) for _ in range(2)]:
+        database = server.new_database(postgres["environment"]["POSTGRES_DB"])
+        assert database == cli["environment"]["TLP_DB"]
+        workers = [lab.start(*worker["command"], env=worker["environment"]) for _ in range(2)]
+        for process in workers:
             process.says("worker ready")
-        assert "444 of 444 jobs done" in lab.run("launch", "--grid", "quick", env=cli["environment"]).stderr
-        assert "2 workers" in lab.run("status", env=cli["environment"]).stdout
-        lab.run("launch", "--broker", f"redis://127.0.0.1:{redis_port}", env=cli["environment"], code=1)
+        lab.env |= cli["environment"]
+        assert "444 of 444 jobs done" in lab.run("launch", "--grid", "quick").stderr
+        assert "2 workers" in lab.run("status").stdout
+        without_password = f"redis://127.0.0.1:{redis_port}"
+        lab.run("launch", "--broker", without_password, code=1)
     finally:
         lab.close()
         server.remove()
@@ -109,6 +143,9 @@ def test_the_recipes_certificates_pass_strict_checking(lab, tls_port):
 def test_a_tls_broker_must_prove_who_it_is(lab, tls_port):
     url = f"rediss://:{PASSWORD}@127.0.0.1:{tls_port}/0"
     assert "certificate verify failed" in lab.run("launch", "--broker", url, code=1).stderr
-    lab.env["TLP_BROKER"] = f"{url}?ssl_ca_certs=ca.pem"
+
+
+def test_a_cluster_works_over_tls(lab, tls_port):
+    lab.env["TLP_BROKER"] = f"rediss://:{PASSWORD}@127.0.0.1:{tls_port}/0?ssl_ca_certs=ca.pem"
     lab.worker()
-    assert "60 of 60 jobs done" in lab.run("launch", "--grid", "quick", "--algorithm", "fi1").stderr
+    assert "60 of 60 jobs done" in lab.run(*QUICK).stderr

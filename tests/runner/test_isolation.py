@@ -6,26 +6,12 @@ import signal
 import subprocess
 import time
 
-import psutil
 import pytest
 
 from tests.lab import BIN
+from tests.runner.gated import QUICK
+from tests.runner.grids import LAUNCH, ONE, function_grid, program_grid
 from tests.services import wait_for
-
-ONE = "instances = { parts = 5, tools = 9, min_tools = 2, max_tools = 3, capacities = 3 }\n"
-LAUNCH = ("launch", "--grid", "grid.toml", "--workers", 1)
-
-
-def function_grid(lab, source, repeats=1, more=""):
-    lab.write("mine.py", source)
-    lab.write("grid.toml", f"{ONE}repeats = {repeats}\nalgorithms = 'mine.py'\n{more}")
-
-
-def program_grid(lab, script, repeats=1, more=""):
-    lab.write("run.sh", script)
-    entry = "{ name = 'mine', command = ['sh', 'run.sh', '{instance}'], pattern = 'order: (.*)' }"
-    lab.write("grid.toml", f"{ONE}repeats = {repeats}\nalgorithms = {entry}\n{more}")
-
 
 def states(lab):
     return [(row["status"], row["attempts"]) for row in lab.rows()]
@@ -40,8 +26,15 @@ def test_each_job_finds_its_process_as_the_first_did(lab):
 
         def solve(instance, *_):
             executor = psutil.Process().parent()
-            found = [os.getcwd(), threading.active_count(), len(os.listdir("/dev/fd")), len(calls)]
-            found += [sys.stdin.read(), os.environ.get("MARK"), len(executor.children(recursive=True))]
+            found = {
+                "folder": os.getcwd(),
+                "threads": threading.active_count(),
+                "open files": len(os.listdir("/dev/fd")),
+                "calls": len(calls),
+                "input": sys.stdin.read(),
+                "variable": os.environ.get("MARK"),
+                "processes": len(executor.children(recursive=True)),
+            }
             with open("found", "a") as log:
                 print(json.dumps(found), file=log)
             calls.append(open(__file__))
@@ -56,14 +49,20 @@ def test_each_job_finds_its_process_as_the_first_did(lab):
     """
     function_grid(lab, source, repeats=4)
     lab.run(*LAUNCH)
-    found = (lab.folder / "found").read_text().splitlines()
+    found = lab.read("found").splitlines()
     assert found == found[:1] * 4
+    assert json.loads(found[0])["input"] == ""
     assert not lab.survivors()
 
 
 def test_what_a_file_does_as_it_loads_reaches_no_other_algorithm(lab):
     lab.write("vandal.py", "import os, random\nos.chdir('/')\nrandom.seed = None\nsolve = None")
-    lab.write("sound.py", "def solve(i, *_):\n    open('sound.py').close()\n    return range(i.parts)")
+    sound = """
+        def solve(instance, *_):
+            open("sound.py").close()
+            return range(instance.parts)
+    """
+    lab.write("sound.py", sound)
     lab.write("grid.toml", f"{ONE}repeats = 3\nalgorithms = ['vandal.py', 'sound.py', 'nn-star']")
     lab.run(*LAUNCH, code=1)
     assert {row["algorithm"] for row in lab.rows(status="failed")} == {"vandal"}
@@ -81,6 +80,7 @@ def test_a_pool_that_a_file_starts_as_it_loads_works_in_every_job(lab):
     """
     function_grid(lab, source, repeats=3, more="timeout = 20")
     lab.run(*LAUNCH)
+    assert states(lab) == [("done", 1)] * 3
 
 
 def test_what_a_job_writes_to_a_file_that_stays_open_is_kept(lab):
@@ -94,7 +94,7 @@ def test_what_a_job_writes_to_a_file_that_stays_open_is_kept(lab):
     """
     function_grid(lab, source, repeats=2)
     lab.run(*LAUNCH)
-    assert (lab.folder / "log").read_text() == "loaded job job "
+    assert lab.read("log") == "loaded job job "
 
 
 def test_a_programs_children_end_with_it_wherever_they_went(lab):
@@ -106,12 +106,17 @@ def test_a_programs_children_end_with_it_wherever_they_went(lab):
     lab.write("pids", "")
     program_grid(lab, script, repeats=3, more="time_limit = 0.5")
     lab.run(*LAUNCH)
-    assert len((lab.folder / "pids").read_text().split()) == 6
+    assert len(lab.read("pids").split()) == 6
     assert not lab.survivors()
 
 
 def test_a_solver_below_a_wrapper_gets_its_time_to_answer_at_the_limit(lab):
-    lab.write("solver.sh", "trap 'sleep 0.1; echo order: 5 4 3 2 1; exit' TERM\nsleep 1000 &\nwait")
+    solver = """
+        trap 'sleep 0.1; echo order: 5 4 3 2 1; exit' TERM
+        sleep 1000 &
+        wait
+    """
+    lab.write("solver.sh", solver)
     program_grid(lab, "setsid sh solver.sh\necho finished", more="time_limit = 0.5")
     lab.run(*LAUNCH)
     assert lab.rows()[0]["sequence"] == "5 4 3 2 1"
@@ -127,8 +132,8 @@ def test_a_programs_answer_counts_however_much_follows_it(lab):
 def test_a_program_that_a_scheduler_reaches_before_its_worker_leaves_no_outcome(lab, on_signal):
     program_grid(lab, f"trap '{on_signal}' TERM\necho $$ > pid\nsleep 1000 &\nwait")
     launcher = lab.start(*LAUNCH)
-    pid = wait_for(lambda: (lab.folder / "pid").exists() and (lab.folder / "pid").read_text())
-    others = [psutil.Process(launcher.pid), *psutil.Process(launcher.pid).children(recursive=True)]
+    pid = wait_for(lambda: (lab.folder / "pid").exists() and lab.read("pid"))
+    others = launcher.family()
     os.kill(int(pid), signal.SIGTERM)
     time.sleep(0.1)
     for process in others:
@@ -144,14 +149,21 @@ def test_a_program_that_is_killed_from_outside_runs_again(lab):
     assert states(lab) == [("done", 2)]
 
 
+PRINTS = """
+    def solve(instance, *_):
+        print("x" * 100_000)
+        return range(instance.parts)
+"""
+
+
 @pytest.mark.parametrize("command", ["launch", "worker"])
 def test_jobs_that_print_go_on_when_nobody_reads(request, command):
     lab = request.getfixturevalue("cluster" if command == "worker" else "lab")
-    source = "def solve(instance, *_):\n    print('x' * 100_000)\n    return range(instance.parts)"
-    function_grid(lab, source, repeats=5)
+    function_grid(lab, PRINTS, repeats=5)
     arguments = ["worker", "--allow", "mine.py"] if command == "worker" else map(str, LAUNCH)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with subprocess.Popen([BIN / "tlp-exp", *arguments], cwd=lab.folder, env=lab.env, **pipes) as process:
+    place = {"cwd": lab.folder, "env": lab.env}
+    with subprocess.Popen([BIN / "tlp-exp", *arguments], **place, **pipes) as process:
         process.stdout.readline()
         process.stdout.close()
         if command == "worker":
@@ -162,14 +174,14 @@ def test_jobs_that_print_go_on_when_nobody_reads(request, command):
 
 
 def test_a_launch_with_no_standard_error_works(lab):
-    function_grid(lab, "def solve(instance, *_):\n    print('x')\n    return range(instance.parts)")
+    function_grid(lab, PRINTS)
     assert lab.start("-c", "tlp-exp launch --grid grid.toml 2>&- <&-", program="sh").ends() == ""
 
 
 def test_a_worker_under_nohup_outlives_a_hang_up(cluster):
     worker = cluster.start("tlp-exp", "worker", program="nohup").says("worker ready")
     worker.signal_all(signal.SIGHUP)
-    cluster.run("launch", "--grid", "quick", "--algorithm", "fi1")
+    cluster.run(*QUICK)
     assert worker.poll() is None
 
 
@@ -228,12 +240,13 @@ def test_memory_that_processes_share_counts_once(lab, shared, each, failure):
     assert lab.rows()[0]["failure"] == failure
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn", "forkserver"])
-def test_a_launch_and_a_users_pool_work_under_each_default_start_method(lab, method):
+@pytest.fixture(params=["fork", "spawn", "forkserver"])
+def lab_with_pool(lab, request):
+    """Every Python in it has that default start method, and a user's file has a pool."""
     defaults = f"""
         import billiard, multiprocessing
-        billiard.set_start_method("{method}")
-        multiprocessing.set_start_method("{method}")
+        billiard.set_start_method("{request.param}")
+        multiprocessing.set_start_method("{request.param}")
     """
     source = """
         import multiprocessing
@@ -249,10 +262,20 @@ def test_a_launch_and_a_users_pool_work_under_each_default_start_method(lab, met
     lab.env["PYTHONPATH"] = str(lab.write("site/sitecustomize.py", defaults).parent)
     lab.write("my code/helper.py", "LAST = 4")
     lab.write("my code/solvers.py", source)
+    return lab
+
+
+def test_a_users_pool_works_in_a_launch_under_each_start_method(lab_with_pool):
+    lab = lab_with_pool
     lab.write("grid.toml", f"{ONE}algorithms = ['my code/solvers.py', 'nn-star']\ntimeout = 60")
     lab.run(*LAUNCH)
     assert lab.rows()[0]["sequence"] == "5 4 3 2 1"
-    lab.write("five.json", json.dumps({"capacity": 1, "parts": {name: ["mill"] for name in "abcde"}}))
+
+
+def test_a_users_pool_works_in_solve_under_each_start_method(lab_with_pool):
+    lab = lab_with_pool
+    parts = {name: ["mill"] for name in "abcde"}
+    lab.write("five.json", json.dumps({"capacity": 1, "parts": parts}))
     solved = lab.run("solve", "five.json", "--algorithm", "my code/solvers.py", "--json")
     assert json.loads(solved.stdout)["sequence"] == [5, 4, 3, 2, 1]
 

@@ -1,6 +1,5 @@
 """`launch` with its embedded broker and worker."""
 
-import csv
 import os
 import signal
 import subprocess
@@ -8,83 +7,41 @@ import subprocess
 import psutil
 import pytest
 
-import runner
-from solvers import count_setups, read_instance, solve
-from tests.lab import BIN, ROOT
+from tests.lab import ROOT
 from tests.services import PASSWORD, wait_for
 
-LONG = (
-    "launch",
-    "--grid",
-    "quick",
-    "--algorithm",
-    "tempering",
-    "--time-limit",
-    "0.5",
-    "--repeats",
-    "3",
-    "--workers",
-    "2",
-)
+TEMPERING = ("--algorithm", "tempering", "--time-limit", 0.5)
+LONG = ("launch", "--grid", "quick", *TEMPERING, "--repeats", 3, "--workers", 2)  # 36 jobs
 
 
-def sequences(rows):
-    return [row["sequence"] for row in rows]
-
-
-def test_the_full_grid_is_stored_whole_and_recounts(lab):
-    assert "5,920 of 5,920 jobs done" in lab.run("launch", "--grid", "full").stderr
-    assert not lab.survivors()
-    assert [file.name for file in lab.folder.iterdir()] == ["tlp-results.db"]
-    rows = lab.rows()
-    lab.run("generate", "--output", "set")
-    instances = {file.stem: read_instance(file) for file in (lab.folder / "set").iterdir()}
-    assert (len(rows), len(instances)) == (5920, 160)
-    for row in rows:
-        instance = instances[row["instance"]]
-        assert count_setups(instance, [int(part) - 1 for part in row["sequence"].split()]) == row["setups"]
-        assert (row["switches"], row["attempts"]) == (max(0, row["setups"] - instance.capacity), 1)
-    last = rows[-4]
-    alone = solve(instances[last["instance"]], last["algorithm"], distance=last["distance"])
-    assert " ".join(str(part + 1) for part in alone.sequence) == last["sequence"]
-
-    assert "nothing new to run" in lab.run("launch", "--grid", "full").stderr
-    assert lab.rows() == rows
-    assert "5,920 already done" in lab.run("launch", "--instances", "set", "--dry-run").stdout
-
-    cells = list(csv.DictReader(lab.run("report", "--paper", "--format", "csv").stdout.splitlines()))
-    gaps = [abs(float(cell["deviation_percent"]) - float(cell["paper_deviation_percent"])) for cell in cells]
-    assert len(gaps) == 37
-    assert max(gaps) <= 4
-    assert sum(gaps) / 37 <= 1.5
-    for options in ([], ["--paper"], ["--by", "type", "--paper"], ["--by", "variant"]):
-        assert max(map(len, lab.run("report", *options).stdout.splitlines())) <= 80
-
-
-def test_the_number_of_workers_changes_nothing(lab):
-    lab.env["CELERY_BROKER_URL"] = "memory://"  # another program's setting
-    found = []
-    for workers in (1, 2):
-        lab.env["TLP_DB"] = str(lab.folder / f"{workers}.db")
+@pytest.fixture(scope="module")
+def by_workers(new_lab):
+    """One experiment, run by one worker and by two."""
+    labs = {1: new_lab(), 2: new_lab()}
+    for workers, lab in labs.items():
+        lab.env["CELERY_BROKER_URL"] = "memory://"  # another program's setting, to be ignored
         lab.run("launch", "--grid", "quick", "--seed", 5, "--workers", workers)
-        found.append(sequences(lab.rows()))
-    assert found[0] == found[1]
-    assert len(found[0]) == 444
-    report = " ".join(lab.run("report", "--paper").stdout.split())
+    return labs
+
+
+@pytest.mark.xdist_group("by workers")
+def test_the_number_of_workers_changes_nothing(by_workers):
+    sequences = by_workers[1].column("sequence")
+    assert len(sequences) == 444
+    assert by_workers[2].column("sequence") == sequences
+
+
+@pytest.mark.xdist_group("by workers")
+def test_the_report_of_a_small_grid_says_what_it_cannot_show(by_workers):
+    report = " ".join(by_workers[2].run("report", "--paper").stdout.split())
     assert "no difference among 37 variants can be significant" in report
     assert "not exactly those here" in report
 
 
-def test_the_api_leaves_its_callers_celery_settings_alone(lab, monkeypatch):
-    monkeypatch.setenv("CELERY_BROKER_URL", "memory://")
-    assert runner.launch("quick", algorithms="nn-star", time_limit=5, db=lab.db).done == 12
-    assert os.environ["CELERY_BROKER_URL"] == "memory://"
-    assert "Time limit of NN*: 5 s." in " ".join(lab.run("report").stdout.split())
-
-
 def test_status_says_why_a_worker_leaves_jobs_alone(cluster):
     cluster.worker()
-    cluster.run("launch", "--grid", "quick", "--algorithm", ROOT / "examples/sampling.py", "--detach")
+    user_code = ROOT / "examples/sampling.py"
+    cluster.run("launch", "--grid", "quick", "--algorithm", user_code, "--detach")
     assert "needs tlp-exp worker --allow" in cluster.run("status").stdout
 
 
@@ -96,6 +53,13 @@ def test_a_launcher_says_when_its_name_is_given_to_another_grid(cluster):
     assert "to another grid" in first.ends(1)
 
 
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_launcher_leaves_nothing_running_and_resumes(lab, number):
     launcher = lab.start(*LONG)
@@ -103,7 +67,7 @@ def test_a_stopped_launcher_leaves_nothing_running_and_resumes(lab, number):
     started = psutil.Process(launcher.pid).children(recursive=True)
     os.killpg(launcher.pid, number)
     launcher.ends(130 if number == signal.SIGINT else -number)
-    wait_for(lambda: not any(process.is_running() and process.status() != "zombie" for process in started), 20)
+    wait_for(lambda: not any(map(is_alive, started)), 20)
     assert lab.rows(status="pending")
     assert not lab.rows(status="running")
     assert "unfinished" in lab.run("report").stdout
@@ -112,12 +76,13 @@ def test_a_stopped_launcher_leaves_nothing_running_and_resumes(lab, number):
     assert all(row in lab.rows() for row in before)
 
 
-@pytest.mark.parametrize("victim", ["worker", "valkey"])
+@pytest.mark.parametrize("victim", ["worker", "broker"])
 def test_a_killed_embedded_process_is_started_again(lab, victim):
     launcher = lab.start(*LONG, env={"TLP_LEASE_SECONDS": "4"})
     wait_for(lambda: lab.rows(status="done"))
     (worker,) = psutil.Process(launcher.pid).children()
-    (worker if victim == "worker" else next(child for child in worker.children() if "valkey" in child.name())).kill()
+    (broker,) = [child for child in worker.children() if "valkey" in child.name()]
+    (worker if victim == "worker" else broker).kill()
     assert "36 of 36 jobs done" in launcher.ends()
 
 
@@ -153,13 +118,20 @@ def test_a_full_disk_gives_a_clear_error_and_leaves_the_store_whole(lab):
     if subprocess.run("unshare -rm true", shell=True, capture_output=True).returncode:
         pytest.skip("needs a mount namespace, for a small file system")
     script = """
-        mkdir small && mount -t tmpfs -o size=50m none small && head -c 50300k /dev/zero > small/filler
-        "$0" launch --repeats 2 --algorithm fi1 --algorithm geni --db small/r.db; echo "exit $?"
+        launch() {
+            tlp-exp launch --repeats 2 --algorithm fi1 --algorithm geni --db small/r.db
+            echo "exit $?"
+        }
+        mkdir small && mount -t tmpfs -o size=50m none small
+        head -c 50300k /dev/zero > small/filler
+        launch
         rm small/filler
-        "$0" launch --repeats 2 --algorithm fi1 --algorithm geni --db small/r.db; echo "exit $?"
-        python -c "import sqlite3; print(*sqlite3.connect('small/r.db').execute('PRAGMA integrity_check'))"
+        launch
+        python -c "$0"
     """
-    output = lab.start("-rm", "sh", "-c", script, BIN / "tlp-exp", program="unshare").ends()
+    store = "sqlite3.connect('small/r.db')"
+    check = f"import sqlite3; print(*{store}.execute('PRAGMA integrity_check'))"
+    output = lab.start("-rm", "sh", "-c", script, check, program="unshare").ends()
     assert "disk is full" in output.partition("exit 1")[0]
     assert "3,200 of 3,200 jobs done" in output
     assert output.endswith("exit 0\n('ok',)\n")

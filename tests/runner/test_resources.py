@@ -8,7 +8,9 @@ import pytest
 
 from runner.worker.resources import usable_cores, usable_megabytes
 
-CORES, MEGABYTES = 64, 256_000
+CORES = 64
+MEGABYTES = 256_000
+WHOLE_MACHINE = CORES, MEGABYTES
 MEGABYTE = 2**20
 V1_UNLIMITED = 9223372036854771712
 
@@ -16,7 +18,8 @@ V1_UNLIMITED = 9223372036854771712
 @pytest.fixture(autouse=True)
 def _large_machine(monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(CORES)), raising=False)
-    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=MEGABYTES * MEGABYTE))
+    memory = SimpleNamespace(total=MEGABYTES * MEGABYTE)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: memory)
     for name in [name for name in os.environ if name.startswith("SLURM_")]:
         monkeypatch.delenv(name)
 
@@ -57,17 +60,18 @@ def v2_limits(folder, cores=None, megabytes=None):
 
 
 def v1_limits(group, cores=None, megabytes=None):
+    memory = megabytes * MEGABYTE if megabytes else V1_UNLIMITED
     return {
         f"cg/cpu,cpuacct/{group}/cpu.cfs_quota_us": cores * 50_000 if cores else -1,
         f"cg/cpu,cpuacct/{group}/cpu.cfs_period_us": 50_000,
-        f"cg/memory/{group}/memory.limit_in_bytes": megabytes * MEGABYTE if megabytes else V1_UNLIMITED,
+        f"cg/memory/{group}/memory.limit_in_bytes": memory,
     }
 
 
 SHAPES = {
-    "v2 without limits": ([v2("/a"), v2_limits("cg/a")], (CORES, MEGABYTES)),
-    "v1 without limits": ([v1("/a"), v1_limits("a")], (CORES, MEGABYTES)),
-    "limits above the machine's size": ([v2("/a"), v2_limits("cg/a", 99, 999_000)], (CORES, MEGABYTES)),
+    "v2 without limits": ([v2("/a"), v2_limits("cg/a")], WHOLE_MACHINE),
+    "v1 without limits": ([v1("/a"), v1_limits("a")], WHOLE_MACHINE),
+    "limits above the machine's size": ([v2("/a"), v2_limits("cg/a", 99, 999_000)], WHOLE_MACHINE),
     "v2 nested": (
         [v2("/a/b/c"), v2_limits("cg/a", 3, 900), v2_limits("cg/a/b", 8, 500), v2_limits("cg/a/b/c")],
         (3, 500),
@@ -77,15 +81,15 @@ SHAPES = {
         (3, 500),
     ),
     "both versions at once": ([v1("/a"), v2("/b", at="/u"), v1_limits("a", 3), v2_limits("u/b", 8, 500)], (3, 500)),
-    "a sibling's limits": ([v2("/a"), v2_limits("cg/b", 1, 100)], (CORES, MEGABYTES)),
+    "a sibling's limits": ([v2("/a"), v2_limits("cg/b", 1, 100)], WHOLE_MACHINE),
     "a container with a namespace": ([v2("/"), v2_limits("cg", 4, 700)], (4, 700)),
     "a container mounted at its group": ([v1("/docker/1f", top="/docker/1f"), v1_limits("", 4, 700)], (4, 700)),
     "a group within such a container": (
         [v1("/docker/1f/job", top="/docker/1f"), v1_limits("", 4, 700), v1_limits("job", 2)],
         (2, 700),
     ),
-    "a mount of another group": ([v2("/a", top="/b"), v2_limits("cg", 1, 100)], (CORES, MEGABYTES)),
-    "a process outside its namespace": ([v2("/../a"), v2_limits("cg", 1, 100)], (CORES, MEGABYTES)),
+    "a mount of another group": ([v2("/a", top="/b"), v2_limits("cg", 1, 100)], WHOLE_MACHINE),
+    "a process outside its namespace": ([v2("/../a"), v2_limits("cg", 1, 100)], WHOLE_MACHINE),
     "a namespace with the host's mount": (
         [
             v2("/job", top="/../.."),
@@ -104,7 +108,7 @@ SHAPES = {
     "part of a core": ([v2("/"), v2_limits("cg", 0.5)], (1, MEGABYTES)),
     "two cores and a half": ([v2("/"), v2_limits("cg", 2.5)], (2, MEGABYTES)),
     "odd names": ([v2("/a:b c", at=r"/c\040g"), v2_limits("c g/a:b c", 2, 100)], (2, 100)),
-    "nonsense in the files": ([v2("/"), {"cg/cpu.max": "1 0", "cg/memory.max": "?"}], (CORES, MEGABYTES)),
+    "nonsense in the files": ([v2("/"), {"cg/cpu.max": "1 0", "cg/memory.max": "?"}], WHOLE_MACHINE),
 }
 
 
@@ -131,7 +135,7 @@ def test_macos_has_neither_affinity_nor_cgroups(tmp_path, monkeypatch):
         ({"CPUS_ON_NODE": "16", "MEM_PER_NODE": "8000"}, (16, 8000)),
         ({"CPUS_ON_NODE": "16", "MEM_PER_CPU": "100"}, (16, 1600)),
         ({"CPUS_ON_NODE": "16", "CPUS_PER_TASK": "4", "MEM_PER_CPU": "100"}, (4, 400)),
-        ({"CPUS_PER_TASK": "", "CPUS_ON_NODE": "many", "MEM_PER_NODE": "0"}, (CORES, MEGABYTES)),
+        ({"CPUS_PER_TASK": "", "CPUS_ON_NODE": "many", "MEM_PER_NODE": "0"}, WHOLE_MACHINE),
     ],
 )
 def test_slurms_allocation_counts_without_a_cgroup(tmp_path, monkeypatch, variables, expected):
@@ -143,4 +147,5 @@ def test_slurms_allocation_counts_without_a_cgroup(tmp_path, monkeypatch, variab
 def test_slurms_variables_never_raise_a_cgroups_limit(tmp_path, monkeypatch):
     monkeypatch.setenv("SLURM_CPUS_ON_NODE", "16")
     monkeypatch.setenv("SLURM_MEM_PER_NODE", "8000")
-    assert usable(tmp_path, v1("/slurm/job_7/step_0"), v1_limits("slurm/job_7", 2, 500)) == (2, 500)
+    layers = v1("/slurm/job_7/step_0"), v1_limits("slurm/job_7", 2, 500)
+    assert usable(tmp_path, *layers) == (2, 500)

@@ -1,20 +1,18 @@
 """A worker that is alive keeps working, and says so when it cannot."""
 
-import json
 import signal
 import time
 
 import psutil
 import pytest
 
-from tests.runner.gated import ALLOW, LAUNCH, assert_undisturbed, go, prepare, slot_of, starts
+from tests.runner.gated import ALLOW, LAUNCH, QUICK, assert_undisturbed, go, prepare, slot_of, starts
 from tests.services import Valkey, wait_for
 
-QUICK = ("launch", "--grid", "quick", "--algorithm", "fi1")
 
 
 def obstacle(lab):
-    return json.loads(lab.run("status", "--json").stdout)["waiting"] or ""
+    return lab.status()["waiting"] or ""
 
 
 def test_a_worker_whose_jobs_all_end_while_the_broker_is_away_goes_on(cluster, valkey):
@@ -30,18 +28,21 @@ def test_a_worker_whose_jobs_all_end_while_the_broker_is_away_goes_on(cluster, v
     assert "restarting it" not in worker.output  # it did not need the guard
 
 
-@pytest.mark.parametrize("fault", ["read-only", "out of memory"])
-def test_a_broker_that_refuses_writes_is_quoted_and_outlasted(cluster, valkey, fault):
-    refuse, words, accept = {
-        "read-only": (f"REPLICAOF 127.0.0.1 {valkey.port}", "read only replica", "REPLICAOF NO ONE"),
-        "out of memory": ("CONFIG SET maxmemory 1", "maxmemory", "CONFIG SET maxmemory 0"),
-    }[fault]
+@pytest.mark.parametrize(
+    ("refuse", "accept", "words"),
+    [
+        ("REPLICAOF 127.0.0.1 {port}", "REPLICAOF NO ONE", "read only replica"),
+        ("CONFIG SET maxmemory 1", "CONFIG SET maxmemory 0", "maxmemory"),
+    ],
+    ids=["read-only", "out of memory"],
+)
+def test_a_refusing_broker_is_quoted_and_outlasted(cluster, valkey, refuse, accept, words):
     prepare(cluster, 3)
     worker, launcher = cluster.worker(*ALLOW), cluster.start(*LAUNCH)
     starts(cluster, 1)
     with valkey.client() as client:
-        client.execute_command(*refuse.split())
-        if fault == "out of memory":
+        client.execute_command(*refuse.format(port=valkey.port).split())
+        if words == "maxmemory":
             client.flushall()  # or the messages that it holds would be enough
         go(cluster)
         worker.says(words)
