@@ -43,7 +43,11 @@ def test_by_default_a_grid_has_all_distances_one_seed_and_no_limits(lab):
 
 @pytest.mark.parametrize(
     ("text", "options", "name"),
-    [("", {}, "mine"), ("name = 'ours'", {}, "ours"), ("name = 'ours'", {"name": "trial"}, "trial")],
+    [
+        ("", {}, "mine"),
+        ("name = 'ours'", {}, "ours"),
+        ("name = 'ours'", {"name": "trial"}, "trial"),
+    ],
 )
 def test_the_name_is_the_options_else_the_grids_else_the_files(lab, text, options, name):
     assert definition(lab, QUICK + FI1 + text, **options).name == name

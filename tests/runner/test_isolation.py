@@ -13,6 +13,7 @@ from tests.runner.gated import QUICK
 from tests.runner.grids import LAUNCH, ONE, function_grid, program_grid
 from tests.services import wait_for
 
+
 def states(lab):
     return [(row["status"], row["attempts"]) for row in lab.rows()]
 

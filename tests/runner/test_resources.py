@@ -73,17 +73,28 @@ SHAPES = {
     "v1 without limits": ([v1("/a"), v1_limits("a")], WHOLE_MACHINE),
     "limits above the machine's size": ([v2("/a"), v2_limits("cg/a", 99, 999_000)], WHOLE_MACHINE),
     "v2 nested": (
-        [v2("/a/b/c"), v2_limits("cg/a", 3, 900), v2_limits("cg/a/b", 8, 500), v2_limits("cg/a/b/c")],
+        [
+            v2("/a/b/c"),
+            v2_limits("cg/a", 3, 900),
+            v2_limits("cg/a/b", 8, 500),
+            v2_limits("cg/a/b/c"),
+        ],
         (3, 500),
     ),
     "v1 nested": (
         [v1("/a/b/c"), v1_limits("a", 3, 900), v1_limits("a/b", 8, 500), v1_limits("a/b/c")],
         (3, 500),
     ),
-    "both versions at once": ([v1("/a"), v2("/b", at="/u"), v1_limits("a", 3), v2_limits("u/b", 8, 500)], (3, 500)),
+    "both versions at once": (
+        [v1("/a"), v2("/b", at="/u"), v1_limits("a", 3), v2_limits("u/b", 8, 500)],
+        (3, 500),
+    ),
     "a sibling's limits": ([v2("/a"), v2_limits("cg/b", 1, 100)], WHOLE_MACHINE),
     "a container with a namespace": ([v2("/"), v2_limits("cg", 4, 700)], (4, 700)),
-    "a container mounted at its group": ([v1("/docker/1f", top="/docker/1f"), v1_limits("", 4, 700)], (4, 700)),
+    "a container mounted at its group": (
+        [v1("/docker/1f", top="/docker/1f"), v1_limits("", 4, 700)],
+        (4, 700),
+    ),
     "a group within such a container": (
         [v1("/docker/1f/job", top="/docker/1f"), v1_limits("", 4, 700), v1_limits("job", 2)],
         (2, 700),
@@ -101,14 +112,20 @@ SHAPES = {
         (6, 700),
     ),
     "a v1 limit above the container": (
-        [v1("/"), {"cg/memory/memory.stat": f"cache 0\nhierarchical_memory_limit {300 * MEGABYTE}"}],
+        [
+            v1("/"),
+            {"cg/memory/memory.stat": f"cache 0\nhierarchical_memory_limit {300 * MEGABYTE}"},
+        ],
         (CORES, 300),
     ),
     "a throttling limit": ([v2("/"), {"cg/memory.high": 300 * MEGABYTE}], (CORES, 300)),
     "part of a core": ([v2("/"), v2_limits("cg", 0.5)], (1, MEGABYTES)),
     "two cores and a half": ([v2("/"), v2_limits("cg", 2.5)], (2, MEGABYTES)),
     "odd names": ([v2("/a:b c", at=r"/c\040g"), v2_limits("c g/a:b c", 2, 100)], (2, 100)),
-    "nonsense in the files": ([v2("/"), {"cg/cpu.max": "1 0", "cg/memory.max": "?"}], WHOLE_MACHINE),
+    "nonsense in the files": (
+        [v2("/"), {"cg/cpu.max": "1 0", "cg/memory.max": "?"}],
+        WHOLE_MACHINE,
+    ),
 }
 
 

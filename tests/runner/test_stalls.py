@@ -6,9 +6,17 @@ import time
 import psutil
 import pytest
 
-from tests.runner.gated import ALLOW, LAUNCH, QUICK, assert_undisturbed, go, prepare, slot_of, starts
+from tests.runner.gated import (
+    ALLOW,
+    LAUNCH,
+    QUICK,
+    assert_undisturbed,
+    go,
+    prepare,
+    slot_of,
+    starts,
+)
 from tests.services import Valkey, wait_for
-
 
 
 def obstacle(lab):
