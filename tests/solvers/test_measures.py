@@ -20,6 +20,10 @@ def test_setups_are_all_the_loads():
     assert count_setups(BACK_AND_FORTH, ONE_ABOVE_THE_BOUND) == 3
 
 
+def test_the_magazine_starts_empty():
+    assert count_setups(Instance([{1, 2}], capacity=3), [0]) == 2
+
+
 def test_switches_leave_out_the_first_fill():
     assert count_switches(Instance([{0}, {1}, {2}, {3}, {4}], capacity=3), range(5)) == 2
 

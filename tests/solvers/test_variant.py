@@ -19,6 +19,10 @@ def test_a_variant_has_its_algorithms_name_and_revision():
     assert (variant().algorithm, variant().revision) == ("mine", "7")
 
 
+def test_equal_variants_are_one_in_a_set():
+    assert len({variant(a=1), variant(a=1), variant(a=2)}) == 2
+
+
 def test_the_order_of_parameters_makes_no_other_variant():
     assert variant(a=1, b=2).digest == variant(b=2, a=1).digest
 
