@@ -1,13 +1,11 @@
-"""Write files whole or not at all, and write rows as CSV or JSON."""
+"""Write files whole or not at all."""
 
-import csv
-import json
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 from solvers.errors import InputError
 
@@ -58,26 +56,3 @@ def text_output(path: Path | None, encoding: str = "utf-8") -> Iterator[TextIO]:
     else:
         with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as stream:
             yield stream
-
-
-def write_csv(stream: TextIO, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([_inert(row[column]) for column in columns] for row in rows)
-
-
-def write_json_rows(stream: TextIO, rows: Iterable[Mapping[str, Any]]) -> None:
-    """An array with a row on each line, written as the rows come."""
-    stream.write("[")
-    for number, row in enumerate(rows):
-        stream.write(f"{',' if number else ''}\n{json.dumps(row)}")
-    stream.write("\n]\n")
-
-
-def json_text(data: object) -> str:
-    return json.dumps(data, indent=2, allow_nan=False)
-
-
-def _inert(value: object) -> object:
-    """A spreadsheet would run such text as a formula. The apostrophe is its own mark for text."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n")) else value

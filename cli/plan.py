@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-from cli.output import text_output, write_csv
-from cli.tables import as_text
+from cli.output import text_output
 from runner.reference import best_known
+from runner.report.rows import write_csv
+from runner.report.tables import Block, as_text
 from solvers import Instance, Step, count_switches, loading_plan
 from solvers.errors import counted
 from solvers.evaluation.measures import evaluate

@@ -1,20 +1,14 @@
 """Text for the terminal. Users' text is never markup, and its control characters are not sent."""
 
 import os
-import re
 import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from runner.api import DEFAULT_DB
+from runner.report.printable import printable
 from storage.errors import redact
-
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    return _CONTROL.sub("\ufffd", text)
 
 
 def say(message: str) -> None:

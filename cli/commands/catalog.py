@@ -7,8 +7,8 @@ from typing import Annotated, TypeAlias
 from typer import Option
 
 from cli.output import text_output
-from cli.tables import Table, as_text, plain
 from cli.terminal import say
+from runner.report.tables import Table, as_text, plain
 from solvers.algorithms.registry import BUILT_IN
 from solvers.algorithms.spec import BuiltIn, Parameter
 from solvers.errors import InputError, counted

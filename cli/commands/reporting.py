@@ -7,9 +7,10 @@ from typing import Annotated, Literal, TypeAlias
 from typer import Argument, Option
 
 from cli import options
-from cli.output import IMAGE_FORMATS, chosen_format, text_output, write_csv, write_json_rows
+from cli.output import IMAGE_FORMATS, chosen_format, text_output
 from cli.terminal import say, styled
 from runner.api import DEFAULT_DB
+from runner.report.rows import write_csv, write_json_rows
 from solvers.errors import InputError
 
 Output: TypeAlias = Annotated[
@@ -44,9 +45,9 @@ def report(
     A variant is an algorithm with its distance and parameters. Only instances that every variant has finished are
     compared.
     """
-    from cli.report import FORMATS, View
-    from cli.report.findings import caveats
     from runner.analysis.report import Report
+    from runner.report.findings import caveats
+    from runner.report.formats import FORMATS, View
     from storage.experiments import find_experiment
     from storage.store import Store
 
@@ -57,7 +58,7 @@ def report(
         found = Report(store, find_experiment(store, name), against_known=reference == "best-known")
         if output and chosen in IMAGE_FORMATS:
             from cli.figures import save
-            from cli.report.figures import draw
+            from runner.report.figures import draw
 
             save(draw(figure or "heatmap", found), output, chosen)
         else:
@@ -108,7 +109,7 @@ def compare(
 
     Results are paired by instance and variant: wins, ties, losses, the ratio of times, and significance.
     """
-    from cli.report.comparison import FORMATS, write_comparison
+    from cli.comparison import FORMATS, write_comparison
     from runner.analysis import comparison, results
     from storage.experiments import find_experiment
     from storage.store import Store

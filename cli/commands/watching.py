@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from cli import options
-from cli.output import json_text
-from cli.tables import Table, as_text, plain
 from cli.terminal import duration, show
 from runner.api import DEFAULT_DB
+from runner.report.rows import json_text
+from runner.report.tables import Table, as_text, plain
 from solvers.errors import counted
 
 if TYPE_CHECKING:

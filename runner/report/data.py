@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, TextIO
 
-from cli.output import json_text, write_csv
-from cli.report import findings
-from cli.report.content import View, published
 from runner.analysis.summary import Cell
 from runner.reference import InstanceType, Published
+from runner.report import findings
+from runner.report.content import View, published
+from runner.report.rows import json_text, write_csv
 
 _VARIANT = ("algorithm", "distance", "parameters", "time_limit", "variant")
 _TYPE = ("parts", "tools", "capacity")

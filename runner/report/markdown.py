@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from cli.tables import Block, Entry, Table, one_line
+from runner.report.tables import Block, Entry, Table, one_line
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#@]|(?<=:)/(?=/)|(?<=www)\.|^[-+=]|^([0-9]+)(?=[.)] )(.)")
 

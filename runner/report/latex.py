@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from cli.tables import Block, Entry, Table, header_lines, one_line
+from runner.report.tables import Block, Entry, Table, header_lines, one_line
 
 _ROWS_PER_PAGE = 42
 

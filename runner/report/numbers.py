@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from cli.tables import Entry
+from runner.report.tables import Entry
 
 
 def seconds_text(seconds: float) -> str:

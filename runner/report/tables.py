@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from cli.terminal import printable
+from runner.report.printable import printable
 
 
 class Entry(NamedTuple):

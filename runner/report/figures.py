@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from cli.figures import COLOURS, new_figure, short
-from cli.report import content, findings
-from cli.report.shades import shading
-from cli.tables import Table
 from runner.analysis.curves import profile
 from runner.analysis.report import Report
+from runner.report import content, findings
+from runner.report.drawing import COLOURS, new_figure, short
+from runner.report.shades import shading
+from runner.report.tables import Table
 from solvers.algorithms.registry import title
 from solvers.errors import InputError
 

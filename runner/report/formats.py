@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import TextIO
 
-from cli.report.content import View, blocks
-from cli.report.data import write_csv_report, write_json_report
-from cli.report.html import write_html
-from cli.report.latex import as_latex
-from cli.report.markdown import as_markdown
-from cli.tables import as_text
+from runner.report.content import View, blocks
+from runner.report.data import write_csv_report, write_json_report
+from runner.report.html import write_html
+from runner.report.latex import as_latex
+from runner.report.markdown import as_markdown
+from runner.report.tables import as_text
 
 __all__ = ["FORMATS", "View"]
 

@@ -6,12 +6,12 @@ import time
 from pathlib import Path
 from typing import Any, TextIO
 
-from cli.report import content, findings
-from cli.report.content import View
-from cli.report.numbers import p_text
-from cli.report.shades import shading
-from cli.tables import Entry, Table, plain
 from runner.analysis.report import Report
+from runner.report import content, findings
+from runner.report.content import View
+from runner.report.numbers import p_text
+from runner.report.shades import shading
+from runner.report.tables import Entry, Table, plain
 
 _MOST_ROWS = 2_000
 
@@ -46,8 +46,8 @@ def write_html(view: View, stream: TextIO) -> None:
 def _svg(name: str, report: Report) -> str:
     from markupsafe import Markup
 
-    from cli.figures import rendered
-    from cli.report.figures import draw
+    from runner.report.drawing import rendered
+    from runner.report.figures import draw
 
     text = rendered(draw(name, report), "svg").decode()
     # Every figure numbers its elements from 1, and a page's ids must differ.

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from cli.report import findings
-from cli.report.numbers import digits, lowest_best, p_text, seconds_text
-from cli.tables import Block, Entry, Table, plain
 from runner.analysis.report import Report
 from runner.analysis.summary import Summary
 from runner.reference import InstanceType, Published, paper
+from runner.report import findings
+from runner.report.numbers import digits, lowest_best, p_text, seconds_text
+from runner.report.tables import Block, Entry, Table, plain
 from solvers.algorithms.registry import BUILT_IN
 from solvers.model.variant import Variant
 

@@ -1,7 +1,7 @@
 """A report's sentences."""
 
-from cli.report.numbers import p_phrase, seconds_text
 from runner.analysis.report import Report
+from runner.report.numbers import p_phrase, seconds_text
 from solvers.algorithms.registry import title
 from solvers.errors import counted
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cli.tables import Table
+from runner.report.tables import Table
 
 
 def shading(table: Table) -> Callable[[float], tuple[str, str]]:

@@ -2,15 +2,15 @@
 
 from typing import TextIO
 
-from cli.output import json_text, write_csv
-from cli.report.findings import cpu_caveat
-from cli.report.latex import as_latex
-from cli.report.markdown import as_markdown
-from cli.report.numbers import p_phrase, p_text
-from cli.tables import Block, Table, as_text, plain
 from cli.terminal import say
 from runner.analysis.comparison import Comparison, Match
 from runner.analysis.statistics import ALPHA, FEWEST_UNITS
+from runner.report.findings import cpu_caveat
+from runner.report.latex import as_latex
+from runner.report.markdown import as_markdown
+from runner.report.numbers import p_phrase, p_text
+from runner.report.rows import json_text, write_csv
+from runner.report.tables import Block, Table, as_text, plain
 from solvers.errors import counted
 
 FORMATS = ("table", "markdown", "latex", "csv", "json")

@@ -1,0 +1,1 @@
+"""From an analysis to tables, sentences and figures, in each format."""
