@@ -9,19 +9,24 @@ from typing import TextIO
 
 from solvers.errors import InputError
 
-_EXTENSIONS = {"txt": "table", "md": "markdown", "tex": "latex", "htm": "html"}
 IMAGE_FORMATS = ("png", "svg", "pdf")
+
+# Any other format has its name as its extension.
+_USUAL_EXTENSIONS = {"table": "txt", "markdown": "md", "latex": "tex"}
+_FORMATS = {extension: form for form, extension in _USUAL_EXTENSIONS.items()} | {"htm": "html"}
+
+_SQLITE_HEADER = b"SQLite format 3"
+_LONGEST_DRAFT_STEM = 200  # leaves room for the process id in a file's name
 
 
 def chosen_format(given: str | None, path: Path | None, formats: Sequence[str]) -> str:
     """The format asked for, or else the one that the file's extension names, or else the first."""
     if given or path is None or not path.suffix:
         return given or formats[0]
-    extension = path.suffix[1:].lower()
-    named = _EXTENSIONS.get(extension, extension)
+    extension = path.suffix.removeprefix(".").lower()
+    named = _FORMATS.get(extension, extension)
     if named not in formats:
-        usual = {form: extension for extension, form in _EXTENSIONS.items() if extension != "htm"}
-        known = ", ".join(usual.get(form, form) for form in formats)
+        known = ", ".join(_USUAL_EXTENSIONS.get(form, form) for form in formats)
         raise InputError(f'cannot write "{path.suffix}" files; the extensions here are {known}')
     return named
 
@@ -29,23 +34,33 @@ def chosen_format(given: str | None, path: Path | None, formats: Sequence[str]) 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields the path to write to. The earlier file stays until the new one is complete."""
-    special = os.path.exists(path) and not os.path.isfile(path)  # such as /dev/stdout
-    target = Path(os.path.realpath(path))
-    draft = path if special else target.with_name(f".{target.name[:200]}.{os.getpid()}")
     try:
-        if os.path.isfile(path):
-            with path.open("rb") as earlier:
-                if earlier.read(15) == b"SQLite format 3":
-                    raise InputError(f"{path} is a database; choose another file for the output")
-        yield draft
-        if not special:
-            draft.replace(target)
+        if os.path.exists(path) and not os.path.isfile(path):  # such as /dev/stdout
+            yield path
+        else:
+            _refuse_a_database(path)
+            with _draft_of(Path(os.path.realpath(path))) as draft:
+                yield draft
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _refuse_a_database(path: Path) -> None:
+    if os.path.isfile(path):
+        with path.open("rb") as earlier:
+            if earlier.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
+                raise InputError(f"{path} is a database; choose another file for the output")
+
+
+@contextmanager
+def _draft_of(target: Path) -> Iterator[Path]:
+    draft = target.with_name(f".{target.name[:_LONGEST_DRAFT_STEM]}.{os.getpid()}")
+    try:
+        yield draft
+        draft.replace(target)
     finally:
-        if not special:
-            with suppress(OSError):
-                draft.unlink()
+        with suppress(OSError):
+            draft.unlink()
 
 
 @contextmanager

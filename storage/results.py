@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import case, func, select
 
+from solvers.model.solution import Improvement
 from solvers.model.variant import Variant
 from storage.catalog import VARIANT_COLUMNS
 from storage.errors import ServiceError
 from storage.schema import (
     algorithms,
+    experiment_instances,
+    experiment_variants,
     experiments,
     instances,
     jobs,
@@ -21,17 +24,18 @@ from storage.schema import (
     variants,
     workers,
 )
-from storage.schema import experiment_instances as named
-from storage.schema import experiment_variants as chosen
 from storage.scope import Query, of_experiment
 from storage.store import Store
 
+FAILED = -1  # in place of the counts of a job that failed
+
+_CHUNK_ROWS = 20_000
 _SPOOL_BYTES = 16 * 2**20  # more than this goes to a temporary file
 
 # New columns go at the end: programs may read an export by position.
 _EXPORTED = (
     experiments.c.name.label("experiment"),
-    named.c.name.label("instance"),
+    experiment_instances.c.name.label("instance"),
     *instances.c["parts", "tools", "capacity"],
     algorithms.c.name.label("algorithm"),
     variants.c.distance,
@@ -49,7 +53,7 @@ _EXPORTED = (
 COLUMNS = tuple(column.name for column in _EXPORTED)
 
 
-class Named(NamedTuple):
+class ListedInstance(NamedTuple):
     """An instance as an experiment lists it."""
 
     name: str
@@ -58,15 +62,35 @@ class Named(NamedTuple):
     capacity: int
     digest: str
     fingerprint: str
-    family: str
-    part_names: str | None
+    family: str  # shared by instances that differ only in capacity
+    part_names: str | None  # a JSON list
 
 
-class Best(NamedTuple):
-    variant: int  # its position
-    setups: int
+class Measurements(NamedTuple):
+    """Some jobs that are done or failed, as a column per field."""
+
+    instance: Sequence[int]  # an index of `listed_instances`
+    variant: Sequence[int]  # an index of `listed_variants`
+    repeat: Sequence[int]  # from 0
+    setups: Sequence[int]
+    switches: Sequence[int]
+    cpu_seconds: Sequence[float]
+
+
+class BestResult(NamedTuple):
+    variant: Variant
+    switches: int
     sequence: str
     optimal: bool
+
+
+class Trace(NamedTuple):
+    """How one run improved over time."""
+
+    instance: str  # its digest
+    variant: Variant
+    improvements: Sequence[Improvement]
+    wall_seconds: float
 
 
 def export_rows(store: Store, experiment: int) -> Generator[dict[str, Any], None, None]:
@@ -78,54 +102,95 @@ def export_rows(store: Store, experiment: int) -> Generator[dict[str, Any], None
         .join(algorithms, algorithms.c.id == variants.c.algorithm_id)
         .outerjoin(results, results.c.job_id == jobs.c.id)
         .outerjoin(workers, workers.c.id == jobs.c.worker_id)
-        .order_by(named.c.position, chosen.c.position, jobs.c.seed)
+        .order_by(experiment_instances.c.position, experiment_variants.c.position, jobs.c.seed)
     )
     for rows in _streamed(store, query):
         yield from (dict(zip(COLUMNS, row, strict=True)) for row in rows)
 
 
-def listed_instances(store: Store, experiment: int) -> list[Named]:
+def listed_instances(store: Store, experiment: int) -> list[ListedInstance]:
     columns = instances.c["parts", "tools", "capacity", "digest", "fingerprint", "family"]
-    query = select(named.c.name, *columns, named.c.part_names).join(instances)
+    query = (
+        select(experiment_instances.c.name, experiment_instances.c.part_names, *columns)
+        .join(instances)
+        .where(experiment_instances.c.experiment_id == experiment)
+        .order_by(experiment_instances.c.position)
+    )
     with store.reading() as connection:
-        rows = connection.execute(query.where(named.c.experiment_id == experiment).order_by(named.c.position))
-        return [Named._make(row) for row in rows]
+        return [ListedInstance(**row) for row in connection.execute(query).mappings()]
 
 
 def listed_variants(store: Store, experiment: int) -> list[Variant]:
-    query = select(*VARIANT_COLUMNS).select_from(chosen.join(variants).join(algorithms))
-    with store.reading() as connection:
-        rows = connection.execute(query.where(chosen.c.experiment_id == experiment).order_by(chosen.c.position))
-        return [Variant(*row) for row in rows]
+    return list(_variants_by_id(store, experiment).values())
 
 
-def measurements(store: Store, experiment: int) -> Iterator[Sequence[Sequence[float]]]:
-    """Chunks of (instance, variant, repeat, setups, CPU seconds), by position. A failed job has -1 setups."""
-    query = (
-        of_experiment(experiment, named.c.position, chosen.c.position, jobs.c.seed - experiments.c.first_seed)
-        .add_columns(func.coalesce(results.c.setups, -1), func.coalesce(results.c.cpu_seconds, 0))
-        .outerjoin(results, results.c.job_id == jobs.c.id)
-        .where(jobs.c.status.in_(["done", "failed"]))
+def measurements(store: Store, experiment: int) -> Iterator[Measurements]:
+    """In chunks, so that a million jobs never exist as Python objects at once."""
+    query = of_experiment(
+        experiment,
+        experiment_instances.c.position.label("instance"),
+        experiment_variants.c.position.label("variant"),
+        (jobs.c.seed - experiments.c.first_seed).label("repeat"),
+        func.coalesce(results.c.setups, FAILED).label("setups"),
+        func.coalesce(results.c.switches, FAILED).label("switches"),
+        func.coalesce(results.c.cpu_seconds, 0).label("cpu_seconds"),
     )
-    return _streamed(store, query)
+    query = query.outerjoin(results, results.c.job_id == jobs.c.id)
+    query = query.where(jobs.c.status.in_(["done", "failed"]))
+    for rows in _streamed(store, query):
+        columns = zip(*rows, strict=True)
+        yield Measurements(**dict(zip(query.selected_columns.keys(), columns, strict=True)))
 
 
-def best_results(store: Store, experiment: int) -> dict[int, Best]:
-    """By the instance's position: the result with the fewest setups; among equals a proven one, or the fastest."""
-    order = results.c.setups, case((results.c.optimal, 0), else_=1), results.c.cpu_seconds
-    rank = func.row_number().over(partition_by=named.c.position, order_by=order).label("rank")
-    ranked = _with_results(experiment, named.c.position, chosen.c.position.label("variant"), jobs.c.id, rank).subquery()
-    query = select(ranked.c.position, ranked.c.variant, *results.c["setups", "sequence", "optimal"])
+def best_results(store: Store, experiment: int) -> dict[str, BestResult]:
+    """By the instance's digest: the fewest setups; among equals a proven one, then the fastest."""
+    proven_first = case((results.c.optimal, 0), else_=1)
+    rank = func.row_number().over(
+        partition_by=jobs.c.instance_id,
+        order_by=(results.c.setups, proven_first, results.c.cpu_seconds),
+    )
+    job = jobs.c["id", "instance_id", "variant_id"]
+    ranked = _with_results(experiment, *job, rank.label("rank")).subquery()
+    figures = results.c["switches", "sequence", "optimal"]
+    query = (
+        select(instances.c.digest, ranked.c.variant_id, *figures)
+        .select_from(ranked)
+        .join(results, results.c.job_id == ranked.c.id)
+        .join(instances, instances.c.id == ranked.c.instance_id)
+        .where(ranked.c.rank == 1)
+    )
+    listed = _variants_by_id(store, experiment)
     with store.reading() as connection:
-        rows = connection.execute(query.join(results, results.c.job_id == ranked.c.id).where(ranked.c.rank == 1))
-        return {position: Best(*fields) for position, *fields in rows}
+        return {
+            row.digest: BestResult(listed[row.variant_id], row.switches, row.sequence, row.optimal)
+            for row in connection.execute(query)
+        }
 
 
-def improvements(store: Store, experiment: int) -> Iterator[tuple[int, int, list[list[float]], float]]:
-    """For each run that recorded them: instance, variant, improvements and wall seconds."""
-    query = _with_results(experiment, named.c.position, chosen.c.position, *results.c["improvements", "wall_seconds"])
-    for rows in _streamed(store, query.where(results.c.improvements.is_not(None))):
-        yield from ((instance, variant, json.loads(trace), wall) for instance, variant, trace, wall in rows)
+def traces(store: Store, experiment: int) -> Iterator[Trace]:
+    """Of the runs that recorded their improvements."""
+    figures = results.c["improvements", "wall_seconds"]
+    query = (
+        _with_results(experiment, instances.c.digest, jobs.c.variant_id, *figures)
+        .join(instances, instances.c.id == jobs.c.instance_id)
+        .where(results.c.improvements.is_not(None))
+    )
+    listed = _variants_by_id(store, experiment)
+    for rows in _streamed(store, query):
+        for digest, variant_id, improvements, wall_seconds in rows:
+            yield Trace(digest, listed[variant_id], json.loads(improvements), wall_seconds)
+
+
+def _variants_by_id(store: Store, experiment: int) -> dict[int, Variant]:
+    """In the experiment's order."""
+    query = (
+        select(variants.c.id, *VARIANT_COLUMNS)
+        .select_from(experiment_variants.join(variants).join(algorithms))
+        .where(experiment_variants.c.experiment_id == experiment)
+        .order_by(experiment_variants.c.position)
+    )
+    with store.reading() as connection:
+        return {number: Variant(*fields) for number, *fields in connection.execute(query)}
 
 
 def _with_results(experiment: int, *columns: Any) -> Query:
@@ -153,4 +218,5 @@ def _streamed(store: Store, query: Query) -> Iterator[Sequence[Any]]:
 
 def _chunks(store: Store, query: Query) -> Iterator[Sequence[Any]]:
     with store.reading() as connection:
-        yield from connection.execute(query, execution_options={"yield_per": 20_000}).partitions()
+        rows = connection.execute(query, execution_options={"yield_per": _CHUNK_ROWS})
+        yield from rows.partitions()

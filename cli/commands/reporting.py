@@ -14,67 +14,96 @@ from runner.report.rows import write_csv, write_json_rows
 from solvers.errors import InputError
 
 Output: TypeAlias = Annotated[
-    Path | None, Option("--output", "-o", metavar="PATH", help="Write here, in the extension's format unless --format.")
+    Path | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="PATH",
+        help="Write here, in the extension's format unless --format.",
+    ),
+]
+ReportFormat: TypeAlias = Annotated[
+    Literal["table", "markdown", "csv", "json", "latex", "html"] | None,
+    Option("--format", help="html is one page with every table and figure. Default: table."),
+]
+ExportFormat: TypeAlias = Annotated[
+    Literal["csv", "json"] | None, Option("--format", help="Default: csv.")
+]
+CompareFormat: TypeAlias = Annotated[
+    Literal["table", "markdown", "csv", "json", "latex"] | None,
+    Option("--format", help="Default: table."),
+]
+By: TypeAlias = Annotated[
+    Literal["distance", "type", "variant"],
+    Option(
+        help="Algorithm by distance (the paper's Table 2), by instance type (its Table 3), "
+        "or all variants."
+    ),
+]
+Reference: TypeAlias = Annotated[
+    Literal["experiment", "best-known"],
+    Option(
+        help="Measure against the experiment's best on each instance, "
+        "or the best known for public instances."
+    ),
+]
+Paper: TypeAlias = Annotated[
+    bool, Option("--paper", help="Set the figures of Hertz et al. (1998) beside ours.")
+]
+FigureName: TypeAlias = Annotated[
+    Literal["heatmap", "tradeoff", "profile", "ranks", "types", "convergence"] | None,
+    Option(help="Save this figure to --output, a .png, .svg or .pdf file."),
 ]
 
 
 def report(
     name: options.Name = None,
-    form: Annotated[
-        Literal["table", "markdown", "csv", "json", "latex", "html"] | None,
-        Option("--format", help="html is one page with every table and figure. Default: table."),
-    ] = None,
+    form: ReportFormat = None,
     output: Output = None,
-    by: Annotated[
-        Literal["distance", "type", "variant"],
-        Option(help="Algorithm by distance (the paper's Table 2), by instance type (its Table 3), or all variants."),
-    ] = "distance",
-    reference: Annotated[
-        Literal["experiment", "best-known"],
-        Option(help="Measure against the experiment's best on each instance, or the best known for public instances."),
-    ] = "experiment",
-    paper: Annotated[bool, Option("--paper", help="Set the figures of Hertz et al. (1998) beside ours.")] = False,
-    figure: Annotated[
-        Literal["heatmap", "tradeoff", "profile", "ranks", "types", "convergence"] | None,
-        Option(help="Save this figure to --output, a .png, .svg or .pdf file."),
-    ] = None,
+    by: By = "distance",
+    reference: Reference = "experiment",
+    paper: Paper = False,
+    figure: FigureName = None,
     db: options.Db = DEFAULT_DB,
 ) -> None:
     """Compare an experiment's algorithms.
 
-    A variant is an algorithm with its distance and parameters. Only instances that every variant has finished are
-    compared.
+    A variant is an algorithm with its distance and parameters. Only instances that every variant
+    has finished are compared.
     """
     from runner.analysis.report import Report
     from runner.report.findings import caveats
-    from runner.report.formats import FORMATS, View
+    from runner.report.formats import FORMATS
+    from runner.report.view import View
     from storage.experiments import find_experiment
     from storage.store import Store
 
     chosen = chosen_format(form, output, [*FORMATS, *IMAGE_FORMATS])
-    if figure and (output is None or chosen not in IMAGE_FORMATS):
+    image_file = output if chosen in IMAGE_FORMATS else None
+    if figure and not image_file:
         raise InputError("--figure needs --output with a .png, .svg or .pdf file")
     with Store(db) as store:
         found = Report(store, find_experiment(store, name), against_known=reference == "best-known")
-        if output and chosen in IMAGE_FORMATS:
+        if image_file:
             from cli.figures import save
             from runner.report.figures import draw
 
-            save(draw(figure or "heatmap", found), output, chosen)
+            save(draw(figure or "heatmap", found), image_file, chosen)
         else:
+            view = View(found, by, paper, bold=output is None and styled())
             with text_output(output) as stream:
-                FORMATS[chosen](View(found, by, paper, bold=output is None and styled()), stream)
+                FORMATS[chosen](view, stream)
         if output or chosen == "csv":  # the reader may not see them in the data
             for caveat in caveats(found):
                 say(caveat)
     if output:
-        hint = " (the heat map; --figure chooses another)" if chosen in IMAGE_FORMATS and not figure else ""
+        hint = " (the heat map; --figure chooses another)" if image_file and not figure else ""
         say(f"{found.experiment.name}: wrote {output}{hint}")
 
 
 def export(
     name: options.Name = None,
-    form: Annotated[Literal["csv", "json"] | None, Option("--format", help="Default: csv.")] = None,
+    form: ExportFormat = None,
     output: Output = None,
     db: options.Db = DEFAULT_DB,
 ) -> None:
@@ -99,18 +128,17 @@ def export(
 def compare(
     a: Annotated[str, Argument(help="An experiment.")],
     b: Annotated[str, Argument(help="The experiment to compare it with.")],
-    form: Annotated[
-        Literal["table", "markdown", "csv", "json", "latex"] | None, Option("--format", help="Default: table.")
-    ] = None,
+    form: CompareFormat = None,
     output: Output = None,
     db: options.Db = DEFAULT_DB,
 ) -> None:
     """Compare two experiments.
 
-    Results are paired by instance and variant: wins, ties, losses, the ratio of times, and significance.
+    Results are paired by instance and variant: wins, ties, losses, the ratio of times, and
+    significance.
     """
-    from cli.comparison import FORMATS, write_comparison
     from runner.analysis import comparison, results
+    from runner.report.comparison import FORMATS, Compared, write_comparison
     from storage.experiments import find_experiment
     from storage.store import Store
     from storage.workers import contributors
@@ -120,5 +148,9 @@ def compare(
         both = [find_experiment(store, name) for name in (a, b)]
         found = comparison.compare(*(results.load(store, experiment) for experiment in both))
         cpus = {worker.cpu for experiment in both for worker in contributors(store, experiment.id)}
+    compared = Compared(found, a, b, cpus)
+    if chosen == "csv":  # which has no place for them
+        for note in compared.notes:
+            say(note)
     with text_output(output) as stream:
-        write_comparison(found, (a, b), cpus, chosen, stream)
+        write_comparison(compared, chosen, stream)

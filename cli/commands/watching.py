@@ -13,7 +13,8 @@ from cli import options
 from cli.terminal import duration, show
 from runner.api import DEFAULT_DB
 from runner.report.rows import json_text
-from runner.report.tables import Table, as_text, plain
+from runner.report.tables import Table, plain
+from runner.report.text import as_text
 from solvers.errors import counted
 
 if TYPE_CHECKING:

@@ -1,1 +1,1 @@
-"""From stored results to figures. `results` reads the store; all the rest is pure functions."""
+"""From stored measures to figures. `results` and `report` read the store; the rest is pure."""

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from runner.analysis.labels import labels
-from runner.analysis.results import Array, Results
+from runner.analysis.results import REPEAT, Array, Results
 from runner.analysis.statistics import FEWEST_UNITS, holm, unit_means, wilcoxon
 from runner.analysis.summary import percent_above
 from solvers.errors import InputError
+from solvers.model.variant import Variant
 
 
 class Match(NamedTuple):
@@ -34,53 +35,119 @@ class Comparison(NamedTuple):
     unfinished: int  # pairs that lack a result
 
 
+class _Pairing(NamedTuple):
+    """The indices of what two experiments share, in matching order."""
+
+    in_a: Array
+    in_b: Array
+
+
 def compare(a: Results, b: Results) -> Comparison:
     """Revisions are ignored, so that an algorithm can be compared with its earlier self."""
-    instances = _paired([i.digest for i in a.instances], [i.digest for i in b.instances])
-    variants = _paired(*([replace(variant, revision="") for variant in side.variants] for side in (a, b)))
-    names = [labels(a.variants)[position].full for position in variants[0]] if variants.size else []
-    if not variants.size and len(a.variants) == len(b.variants) == 1:
-        variants, names = (
-            np.zeros((2, 1), int),
-            [" against ".join(name.full for name in labels(a.variants + b.variants))],
-        )
-    if not instances.size or not variants.size:
-        lacking = "variant (algorithm, distance, parameters and time limit)" if instances.size else "instance"
-        raise InputError(f"the experiments have no {lacking} in common; to compare algorithms, put them in one grid")
-    a, b = a.select(instances[0], variants[0]), b.select(instances[1], variants[1])
+    instances = _paired(_digests(a), _digests(b))
+    if not len(instances.in_a):
+        raise _nothing_shared("instance")
+    variants, names = _paired_variants(a, b)
+    a = a.select(instances.in_a, variants.in_a)
+    b = b.select(instances.in_b, variants.in_b)
     both = a.finished & b.finished
     if not both.any():
         raise InputError("no instance and variant has finished in both experiments")
-    setups, switches, seconds = (
-        np.array([getattr(side, name).mean(axis=2) for side in (a, b)]) for name in ("setups", "switches", "seconds")
-    )
-    gaps = percent_above(setups[0], setups.min(axis=0)) - percent_above(setups[1], setups.min(axis=0))
-    families = np.array([instance.family for instance in a.instances])
 
-    def match(name: str, chosen: Array) -> Match:
-        units = np.unique(families[chosen.nonzero()[0]], return_inverse=True)[1]
-        gap, (time_a, time_b) = gaps[chosen], seconds[:, chosen].sum(axis=1).tolist()
-        p = float(wilcoxon(unit_means(gap[:, None], units).T)[0]) if units.max() + 1 >= FEWEST_UNITS else None
-        outcomes = int((gap < 0).sum()), int((gap == 0).sum()), int((gap > 0).sum())
-        mean_a, mean_b = switches[:, chosen].mean(axis=1).tolist()
-        return Match(name, len(gap), *outcomes, mean_a, mean_b, time_a / time_b if time_b else None, p)
-
+    pairs = _Pairs(a, b)
     columns = np.arange(len(names))
-    matches = [match(name, both & (columns == column)) for column, name in enumerate(names) if both[:, column].any()]
-    adjusted = iter(holm(np.array([found.p for found in matches if found.p is not None])).tolist())
-    matches = [found if found.p is None else found._replace(p=next(adjusted)) for found in matches]
-    return Comparison(matches, match("all", both), int((~both).sum()))
+    matches = [
+        pairs.match(name, both & (columns == column))
+        for column, name in enumerate(names)
+        if both[:, column].any()
+    ]
+    return Comparison(_corrected(matches), pairs.match("all", both), int((~both).sum()))
 
 
-def _paired(first: Sequence[Hashable], second: Sequence[Hashable]) -> Array:
-    """The positions of the common keys, as two rows. A key's second copy pairs with the other's second."""
+class _Pairs:
+    """Two experiments' means over the repeats, each by instance and variant."""
 
-    def positions(keys: Sequence[Hashable]) -> dict[Hashable, int]:
-        seen, found = Counter[Hashable](), dict[Hashable, int]()
-        for position, key in enumerate(keys):
-            seen[key] += 1
-            found[key, seen[key]] = position
-        return found
+    def __init__(self, a: Results, b: Results) -> None:
+        setups_a, setups_b = a.setups.mean(axis=REPEAT), b.setups.mean(axis=REPEAT)
+        fewer = np.minimum(setups_a, setups_b)
+        self.gaps = percent_above(setups_a, fewer) - percent_above(setups_b, fewer)
+        self.switches = [side.switches.mean(axis=REPEAT) for side in (a, b)]
+        self.seconds = [side.seconds.mean(axis=REPEAT) for side in (a, b)]
+        self.families = a.families
 
-    theirs = positions(second)
-    return np.array([(at, theirs[key]) for key, at in positions(first).items() if key in theirs], int).reshape(-1, 2).T
+    def match(self, name: str, chosen: Array) -> Match:
+        """`chosen` marks the pairs to take."""
+        gaps = self.gaps[chosen]
+        switches_a, switches_b = (float(side[chosen].mean()) for side in self.switches)
+        seconds_a, seconds_b = (float(side[chosen].sum()) for side in self.seconds)
+        return Match(
+            variant=name,
+            pairs=len(gaps),
+            wins=int((gaps < 0).sum()),
+            ties=int((gaps == 0).sum()),
+            losses=int((gaps > 0).sum()),
+            mean_switches_a=switches_a,
+            mean_switches_b=switches_b,
+            time_ratio=seconds_a / seconds_b if seconds_b else None,
+            p=self._p(chosen),
+        )
+
+    def _p(self, chosen: Array) -> float | None:
+        instances, _ = chosen.nonzero()
+        families, units = np.unique(self.families[instances], return_inverse=True)
+        if len(families) < FEWEST_UNITS:
+            return None
+        differences = unit_means(self.gaps[chosen][:, None], units)
+        return float(wilcoxon(differences.T).item())
+
+
+def _corrected(matches: list[Match]) -> list[Match]:
+    tested = [match.p for match in matches if match.p is not None]
+    adjusted = iter(holm(np.array(tested)).tolist())
+    return [match if match.p is None else match._replace(p=next(adjusted)) for match in matches]
+
+
+def _paired_variants(a: Results, b: Results) -> tuple[_Pairing, list[str]]:
+    """Also a name for each pair."""
+    shared = _paired(_without_revisions(a), _without_revisions(b))
+    if len(shared.in_a):
+        names = labels(a.variants)
+        return shared, [names[variant].full for variant in shared.in_a]
+    if len(a.variants) == len(b.variants) == 1:
+        name_a, name_b = labels(a.variants + b.variants)
+        only = np.array([0])
+        return _Pairing(only, only), [f"{name_a.full} against {name_b.full}"]
+    raise _nothing_shared("variant (algorithm, distance, parameters and time limit)")
+
+
+def _digests(results: Results) -> list[str]:
+    return [instance.digest for instance in results.instances]
+
+
+def _without_revisions(results: Results) -> list[Variant]:
+    return [replace(variant, revision="") for variant in results.variants]
+
+
+def _paired(keys_a: Sequence[Hashable], keys_b: Sequence[Hashable]) -> _Pairing:
+    """A key's second copy in A pairs with its second copy in B."""
+    in_a, in_b = _indexed(keys_a), _indexed(keys_b)
+    shared = [copy for copy in in_a if copy in in_b]
+    return _Pairing(
+        np.array([in_a[copy] for copy in shared], int),
+        np.array([in_b[copy] for copy in shared], int),
+    )
+
+
+def _indexed(keys: Sequence[Hashable]) -> dict[tuple[Hashable, int], int]:
+    """By key, and which copy of that key it is."""
+    copies = Counter[Hashable]()
+    indices = {}
+    for index, key in enumerate(keys):
+        copies[key] += 1
+        indices[key, copies[key]] = index
+    return indices
+
+
+def _nothing_shared(what: str) -> InputError:
+    advice = "to compare algorithms, put them in one grid"
+    return InputError(f"the experiments have no {what} in common; {advice}")

@@ -1,40 +1,59 @@
 """Performance profiles (Dolan and Moré, 2002) and convergence over time."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from runner.analysis.results import Array
 from runner.analysis.summary import Summary, percent_above
+from storage.results import Trace
+
+# The seconds at which runs are sampled: twenty in each decade, from 10 µs to about four months.
+_TIMES = np.logspace(-5, 7, 12 * 20 + 1)
+
+
+class Curve(NamedTuple):
+    seconds: Array
+    deviations: Array  # the mean over a variant's runs
 
 
 def profile(deviations: Array) -> tuple[Array, Array]:
-    """For one variant: each deviation that occurs, and the percentage of instances at or below it."""
+    """Each deviation that one variant has, and the percentage of instances at or below it."""
     steps, counts = np.unique(deviations, return_counts=True)
     return steps, 100 * counts.cumsum() / len(deviations)
 
 
-def convergence(
-    summary: Summary, runs: Iterable[tuple[int, int, Sequence[Sequence[float]], float]]
-) -> dict[int, tuple[Array, Array]]:
-    """By variant: seconds and mean deviation, from when all its runs have a sequence until the last one ends.
+def convergence(summary: Summary, traces: Iterable[Trace]) -> dict[int, Curve]:
+    """By variant: from when all its runs have a sequence, until the last one ends."""
+    digests = [instance.digest for instance in summary.results.instances]
+    references = dict(zip(digests, summary.reference, strict=True))
+    variants = {variant: index for index, variant in enumerate(summary.results.variants)}
 
-    A run is its instance's and variant's positions in the experiment, its improvements and its wall seconds.
-    """
-    instances = {position: index for index, position in enumerate(summary.instance_positions.tolist())}
-    variants = {position: index for index, position in enumerate(summary.variant_positions.tolist())}
-    times = np.logspace(-5, 7, 12 * 20 + 1)
-    totals: dict[int, Array] = {}
-    counts: dict[int, int] = {}
-    ends: dict[int, float] = {}
-    for instance, position, improvements, wall in runs:
-        if instance in instances and (variant := variants.get(position)) is not None:
-            seconds, _, setups = np.array(improvements).T
-            so_far = np.append(np.nan, setups)[np.searchsorted(seconds, times, side="right")]
-            totals[variant] = totals.get(variant, 0) + percent_above(so_far, summary.reference[instances[instance]])
-            counts[variant], ends[variant] = counts.get(variant, 0) + 1, max(ends.get(variant, 0), wall)
-    curves = {}
-    for variant, total in sorted(totals.items()):
-        shown = ~np.isnan(total) & (np.append(0, times[:-1]) <= ends[variant])
-        curves[variant] = np.minimum(times[shown], ends[variant]), total[shown] / counts[variant]
-    return curves
+    totals: dict[int, Array] = defaultdict(lambda: np.zeros(len(_TIMES)))
+    ends: dict[int, float] = defaultdict(float)
+    runs = Counter[int]()
+    for trace in traces:
+        if trace.instance in references and trace.variant in variants:
+            variant = variants[trace.variant]
+            totals[variant] += percent_above(_setups_over_time(trace), references[trace.instance])
+            ends[variant] = max(ends[variant], trace.wall_seconds)
+            runs[variant] += 1
+    return {
+        variant: _until(ends[variant], totals[variant] / runs[variant]) for variant in sorted(runs)
+    }
+
+
+def _setups_over_time(trace: Trace) -> Array:
+    """At each of _TIMES. It is NaN until the run has a sequence."""
+    seconds, _, setups = np.array(trace.improvements).T
+    found_so_far = np.searchsorted(seconds, _TIMES, side="right")
+    return np.asarray(np.append(np.nan, setups)[found_so_far])
+
+
+def _until(end: float, deviations: Array) -> Curve:
+    """The first sample past the end is kept and moved to it, as it holds the final results."""
+    previous_times = np.append(0, _TIMES[:-1])
+    shown = ~np.isnan(deviations) & (previous_times <= end)
+    return Curve(np.minimum(_TIMES[shown], end), deviations[shown])

@@ -15,35 +15,64 @@ class Label(NamedTuple):
 
 
 def labels(variants: Sequence[Variant]) -> list[Label]:
-    """A setting is named if it differs among an algorithm's variants, or from a built-in default."""
-    values: dict[tuple[str, str], set[str]] = defaultdict(set)
-    shapes: dict[str, set[frozenset[str]]] = defaultdict(set)
+    """A setting is named if it differs among an algorithm's variants, or from its default."""
+    siblings: dict[str, list[Variant]] = defaultdict(list)
     for variant in variants:
-        shapes[variant.algorithm].add(frozenset(_settings(variant)) - ({"theta"} if variant.distance else set()))
-        for name, value in _settings(variant).items():
-            values[variant.algorithm, name].add(value)
-
-    def label(variant: Variant) -> Label:
-        built_in = variant.algorithm in BUILT_IN
-        accepted = BUILT_IN[variant.algorithm].accepted if built_in else {}
-        defaults = {key: p.default for key, p in accepted.items() if p.default is not None}
-        words = [
-            value if name == " " else f"{'θ' if built_in and name == 'theta' else name}={value}"
-            for name, value in _settings(variant).items()
-            if len(values[variant.algorithm, name]) > 1
-            or ((name != "theta" or not built_in) and any(name not in shape for shape in shapes[variant.algorithm]))
-            or (name in defaults and variant.arguments[name] != defaults[name])
-        ]
-        name = title(variant.algorithm)
-        return Label(" ".join([name, *words]), " ".join([name, *filter(None, [variant.distance]), *words]))
-
-    return [label(variant) for variant in variants]
+        siblings[variant.algorithm].append(variant)
+    varying = {algorithm: _varying(found) for algorithm, found in siblings.items()}
+    return [_label(variant, varying[variant.algorithm]) for variant in variants]
 
 
-def _settings(variant: Variant) -> dict[str, str]:
-    """The time limit goes by a name that no parameter has."""
-    settings = {
-        name: value if isinstance(value, str) and value[:1].isalpha() else json.dumps(value, ensure_ascii=False)
+class _Varying(NamedTuple):
+    """What differs among one algorithm's variants."""
+
+    parameters: set[str]
+    time_limit: bool
+
+
+def _varying(siblings: list[Variant]) -> _Varying:
+    names = {name for variant in siblings for name in variant.arguments}
+    parameters = {name for name in names if _parameter_varies(name, siblings)}
+    return _Varying(parameters, len(set(map(_time_limit_text, siblings))) > 1)
+
+
+def _parameter_varies(name: str, siblings: list[Variant]) -> bool:
+    having = [variant for variant in siblings if name in variant.arguments]
+    values = {_value_text(variant.arguments[name]) for variant in having}
+    # Only some distances take θ, and the distance already tells those variants apart.
+    some_lack_it = len(having) < len(siblings) and not _is_theta(name, siblings[0])
+    return len(values) > 1 or some_lack_it
+
+
+def _label(variant: Variant, varying: _Varying) -> Label:
+    words = [
+        f"{'θ' if _is_theta(name, variant) else name}={_value_text(value)}"
         for name, value in variant.arguments.items()
-    }
-    return settings | ({" ": f"{variant.time_limit:.10g} s"} if variant.time_limit else {})
+        if name in varying.parameters or _differs_from_default(name, variant)
+    ]
+    if varying.time_limit and variant.time_limit:
+        words.append(_time_limit_text(variant))
+    name = title(variant.algorithm)
+    distance = [variant.distance] if variant.distance else []
+    return Label(row=" ".join([name, *words]), full=" ".join([name, *distance, *words]))
+
+
+def _is_theta(name: str, variant: Variant) -> bool:
+    return name == "theta" and variant.algorithm in BUILT_IN
+
+
+def _differs_from_default(name: str, variant: Variant) -> bool:
+    accepted = BUILT_IN[variant.algorithm].accepted if variant.algorithm in BUILT_IN else {}
+    default = accepted[name].default if name in accepted else None
+    return default is not None and variant.arguments[name] != default
+
+
+def _value_text(value: object) -> str:
+    """A word needs no quotes, but the text "1" must differ from the number."""
+    if isinstance(value, str) and value[:1].isalpha():
+        return value
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _time_limit_text(variant: Variant) -> str:
+    return f"{variant.time_limit:.10g} s" if variant.time_limit else ""

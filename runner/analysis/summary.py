@@ -3,13 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from math import inf
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from runner.analysis.labels import Label, labels
-from runner.analysis.results import FAILED, Array, Results
-from runner.reference import InstanceType
+from runner.analysis.results import INSTANCE, REPEAT, VARIANT, Array, Results
+from runner.reference import BestKnown, InstanceType
+from solvers.evaluation.measures import Measures
+from storage.results import ListedInstance
+
+_DEVIATION_DECIMALS = 9  # mean deviations that agree so far are equal
+_NO_REFERENCE = -1
 
 
 class Cell(NamedTuple):
@@ -23,12 +29,15 @@ class Cell(NamedTuple):
     mean_seconds: float
     best_percent: float  # how often no variant did better
 
+    @property
+    def quality(self) -> float:
+        """The deviation to compare variants by, without the noise of summing."""
+        return round(self.deviation_percent, _DEVIATION_DECIMALS)
+
 
 @dataclass(frozen=True)
 class Summary:
     results: Results  # the compared part
-    instance_positions: Array  # in the experiment
-    variant_positions: Array
     reference: Array  # setups, by instance
     labels: list[Label]
     dropped: list[Label]  # variants that finished no instance, and failed
@@ -37,83 +46,92 @@ class Summary:
     @cached_property
     def deviations(self) -> Array:
         """By instance and variant."""
-        return percent_above(self.results.setups.mean(axis=2), self.reference[:, None])
+        return percent_above(self.results.setups.mean(axis=REPEAT), self.reference[:, None])
 
     @cached_property
     def cells(self) -> list[Cell]:
-        """By variant, over all instances."""
-        return self._cells(np.arange(len(self.reference))) if len(self.reference) else []
+        """By variant, over all instances. Empty if there is nothing to compare."""
+        instances = len(self.results.instances)
+        return self._cells(np.arange(instances)) if instances else []
 
     @cached_property
     def by_type(self) -> dict[InstanceType, list[Cell]]:
         members: dict[InstanceType, list[int]] = {}
-        for position, instance in enumerate(self.results.instances):
-            members.setdefault((instance.parts, instance.tools, instance.capacity), []).append(position)
+        for index, instance in enumerate(self.results.instances):
+            kind = InstanceType(instance.parts, instance.tools, instance.capacity)
+            members.setdefault(kind, []).append(index)
         return {kind: self._cells(np.array(members[kind])) for kind in sorted(members)}
 
     @cached_property
     def order(self) -> list[int]:
         """The variants from best to worst; among equals the faster first."""
-        cells = self.cells
-        return sorted(range(len(cells)), key=lambda v: (round(cells[v].deviation_percent, 9), cells[v].mean_seconds))
+        merits = [(cell.quality, cell.mean_seconds) for cell in self.cells]
+        return sorted(range(len(merits)), key=merits.__getitem__)
 
     @cached_property
     def leaders(self) -> list[int]:
         """For each row of the algorithm × distance table, its best variant."""
         best = {self.labels[variant].row: variant for variant in reversed(self.order)}
-        return [best[row] for row in dict.fromkeys(label.row for label in self.labels) if row in best]
+        rows = dict.fromkeys(label.row for label in self.labels)
+        return [best[row] for row in rows if row in best]
 
     @cached_property
     def non_dominated(self) -> list[int]:
         """The variants that no other beats on both time and quality, from fastest to best."""
-        return non_dominated([(cell.mean_seconds, round(cell.deviation_percent, 9)) for cell in self.cells])
+        return non_dominated([(cell.mean_seconds, cell.quality) for cell in self.cells])
 
     @cached_property
-    def families(self) -> Array:
-        """A number for each instance, shared by those that have the same matrix."""
-        return np.unique([instance.family for instance in self.results.instances], return_inverse=True)[1]
-
-    @cached_property
-    def _by_instance(self) -> list[Array | None]:
-        """Cell's figures, by instance and variant."""
-        setups, switches = self.results.setups.sum(axis=2, dtype=np.int64), self.results.switches
-        return [
-            self.deviations,
-            switches.mean(axis=2),
-            switches.min(axis=2),
-            switches.std(axis=2, ddof=1) if switches.shape[2] > 1 else None,
-            self.results.seconds.mean(axis=2),
-            100.0 * (setups == setups.min(axis=1, keepdims=True)),
-        ]
+    def _figures(self) -> dict[str, Array]:
+        """What Cell's fields are the means of, by instance and variant."""
+        switches = self.results.switches
+        total_setups = self.results.setups.sum(axis=REPEAT, dtype=np.int64)
+        is_best = total_setups == total_setups.min(axis=VARIANT, keepdims=True)
+        figures = {
+            "deviation_percent": self.deviations,
+            "mean_switches": switches.mean(axis=REPEAT),
+            "best_switches": switches.min(axis=REPEAT),
+            "mean_seconds": self.results.seconds.mean(axis=REPEAT),
+            "best_percent": 100.0 * is_best,
+        }
+        if self.results.repeats > 1:
+            figures["spread_switches"] = switches.std(axis=REPEAT, ddof=1)
+        return figures
 
     def _cells(self, instances: Array) -> list[Cell]:
-        none = [None] * len(self.labels)
-        means = [none if figure is None else figure[instances].mean(axis=0).tolist() for figure in self._by_instance]
-        return [Cell(len(instances), *figures) for figures in zip(*means, strict=True)]
+        variants = range(len(self.labels))
+        means: dict[str, list[Any]] = {"spread_switches": [None for _ in variants]}
+        for name, figure in self._figures.items():
+            means[name] = figure[instances].mean(axis=INSTANCE).tolist()
+        return [
+            Cell(len(instances), **{name: values[variant] for name, values in means.items()})
+            for variant in variants
+        ]
 
 
-def summarise(results: Results, known: Mapping[str, int] | None = None) -> Summary:
-    """Against the experiment's best result on each instance, or else the `known` switches by fingerprint."""
-    hopeless = ~results.finished.any(axis=0) & (results.setups == FAILED).any(axis=(0, 2))
+def summarise(results: Results, known: Mapping[str, BestKnown] | None = None) -> Summary:
+    """Against the experiment's best on each instance, or else what is `known`, by fingerprint."""
+    hopeless = results.failed.any(axis=INSTANCE) & ~results.finished.any(axis=INSTANCE)
     variants = np.flatnonzero(~hopeless)
-    complete = results.finished[:, variants].all(axis=1) & bool(len(variants))
+    complete = results.finished[:, variants].all(axis=VARIANT) & (len(variants) > 0)
     if known is None:
-        reference = results.setups.min(axis=(1, 2), where=results.setups >= 0, initial=np.iinfo(np.int32).max)
+        reference = results.fewest(results.setups)
     else:
-        reference = np.array(
-            [known[i.fingerprint] + i.capacity if i.fingerprint in known else -1 for i in results.instances]
-        )
-    instances = np.flatnonzero(complete & (reference >= 0))
+        reference = np.array([_known_setups(instance, known) for instance in results.instances])
+    instances = np.flatnonzero(complete & (reference != _NO_REFERENCE))
     names = labels(results.variants)
     return Summary(
         results=results.select(instances, variants),
-        instance_positions=instances,
-        variant_positions=variants,
         reference=reference[instances],
         labels=[names[variant] for variant in variants],
         dropped=[names[variant] for variant in np.flatnonzero(hopeless)],
         unreferenced=int(complete.sum()) - len(instances),
     )
+
+
+def _known_setups(instance: ListedInstance, known: Mapping[str, BestKnown]) -> int:
+    if instance.fingerprint not in known:
+        return _NO_REFERENCE
+    return Measures.of_switches(known[instance.fingerprint].switches, instance.capacity).setups
 
 
 def percent_above(setups: Array, reference: Array) -> Array:
@@ -123,15 +141,22 @@ def percent_above(setups: Array, reference: Array) -> Array:
 
 
 def non_dominated(points: list[tuple[float, float]]) -> list[int]:
-    """The points that no other matches in one coordinate and beats in the other, or beats in both."""
+    """The points for which no other is as low in both coordinates, and lower in one."""
     front: list[int] = []
+    lowest_y = inf
     for index in sorted(range(len(points)), key=points.__getitem__):
-        if not front or points[index][1] < points[front[-1]][1] or points[index] == points[front[-1]]:
+        _, y = points[index]
+        if y < lowest_y or points[index] == points[front[-1]]:
             front.append(index)
+            lowest_y = y
     return front
 
 
-def beats_known(results: Results, known: Mapping[str, int]) -> list[int]:
+def below_known(results: Results, known: Mapping[str, BestKnown]) -> list[ListedInstance]:
     """The instances on which some result has fewer switches than the best known."""
-    fewest = results.switches.min(axis=(1, 2), where=results.setups >= 0, initial=np.iinfo(np.int32).max)
-    return [at for at, instance in enumerate(results.instances) if fewest[at] < known.get(instance.fingerprint, 0)]
+    fewest = results.fewest(results.switches)
+    return [
+        instance
+        for instance, switches in zip(results.instances, fewest, strict=True)
+        if instance.fingerprint in known and switches < known[instance.fingerprint].switches
+    ]

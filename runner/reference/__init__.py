@@ -1,11 +1,12 @@
-"""Published figures, for reports only: the import rules keep them from the solvers. docs/reports.md has the sources."""
+"""Published figures, whose sources are in docs/reports.md.
+
+They are for reports only: the import rules keep them from the solvers.
+"""
 
 import csv
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
-
-InstanceType: TypeAlias = tuple[int, int, int]  # parts, tools, capacity
+from typing import NamedTuple
 
 _SOURCES = {
     "paiva2017": "MarcoCarvalhoUFOP/ILS-SSP",
@@ -13,6 +14,13 @@ _SOURCES = {
     "bokner": "bokner/jstsp",
     "catanzaro_files": "Catanzaro's instance files",
 }
+_OWN_SOURCE = "a sequence in tlp-exp's best_known.csv"
+
+
+class InstanceType(NamedTuple):
+    parts: int
+    tools: int
+    capacity: int
 
 
 class BestKnown(NamedTuple):
@@ -21,7 +29,7 @@ class BestKnown(NamedTuple):
 
 
 class Published(NamedTuple):
-    deviation_percent: float | None  # the copy of Table 3 that we have lacks GENI*'s
+    deviation_percent: float | None  # our copy of Table 3 lacks GENI*'s
     seconds: float | None  # on a 100 MHz machine
 
 
@@ -32,17 +40,19 @@ def best_known() -> dict[str, BestKnown]:
     for row in _rows("best_known.csv"):
         credit = ", ".join(_SOURCES[source] for source in row["published_by"].split("+"))
         if row["switches"] != row["published_switches"]:
-            credit = f"a prototype of tempering; {row['published_switches']} in {credit}"
+            credit = f"{_OWN_SOURCE}; {row['published_switches']} in {credit}"
         known[row["fingerprint"]] = BestKnown(int(row["switches"]), credit)
     return known
 
 
 @cache
 def paper() -> dict[tuple[InstanceType | None, str, str | None], Published]:
-    """Hertz et al.'s Table 3 by type, algorithm and distance; and with None for the type, their Table 2."""
+    """Hertz et al.'s Table 3, by type, algorithm and distance. The type None gives Table 2."""
     figures = {}
     for row in _rows("paper.csv"):
-        kind = (int(row["parts"]), int(row["tools"]), int(row["capacity"])) if row["parts"] else None
+        kind = None
+        if row["parts"]:
+            kind = InstanceType(int(row["parts"]), int(row["tools"]), int(row["capacity"]))
         values = (float(row[name]) if row[name] else None for name in Published._fields)
         figures[kind, row["algorithm"], row["distance"] or None] = Published(*values)
     return figures

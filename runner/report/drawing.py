@@ -7,10 +7,31 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from runner.report.tables import one_line
+from runner.report.printable import one_line
 
-# Paul Tol's "muted" scheme, which stays distinct under colour blindness. Markers and dashes repeat it in grey.
-COLOURS = ("#332288", "#CC6677", "#117733", "#88CCEE", "#882255", "#999933", "#44AA99", "#AA4499", "#DDCC77", "#000000")
+# Paul Tol's "muted" scheme and black, which stay distinct under colour blindness.
+COLOURS = (
+    "#332288",
+    "#CC6677",
+    "#117733",
+    "#88CCEE",
+    "#882255",
+    "#999933",
+    "#44AA99",
+    "#AA4499",
+    "#DDCC77",
+    "#000000",
+)
+FAINT = "#DDDDDD"
+
+_DOTS_PER_INCH = 160
+_LONGEST_NAME = 40
+
+# Without a date, the same figure gives the same file.
+_UNDATED: dict[str, Any] = {
+    "svg": {"Date": None, "Creator": None, "Type": None, "Format": None},
+    "pdf": {"CreationDate": None},
+}
 
 matplotlib.rcParams.update(
     {
@@ -28,20 +49,21 @@ matplotlib.rcParams.update(
 
 
 def new_figure(width: float, height: float) -> tuple[Figure, Any]:
+    """In inches, with its one pair of axes."""
     figure = Figure((width, height), layout="constrained")
     return figure, figure.add_subplot()
 
 
-def short(name: str, most: int = 40) -> str:
+def short(name: str, most: int = _LONGEST_NAME) -> str:
     """Cut in the middle, for names that differ mostly do so at their end."""
     name = one_line(name)
-    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+    half = most // 2
+    return name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}"
 
 
 def rendered(figure: Figure, form: str) -> bytes:
     image = io.BytesIO()
-    undated: Any = {"svg": {"Date": None, "Creator": None, "Type": None, "Format": None}, "pdf": {"CreationDate": None}}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(image, format=form, dpi=160, metadata=undated.get(form))
+        figure.savefig(image, format=form, dpi=_DOTS_PER_INCH, metadata=_UNDATED.get(form))
     return image.getvalue()

@@ -1,22 +1,28 @@
 """A report in each format. A new format is a module and a line in FORMATS."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TextIO
 
-from runner.report.content import View, blocks
 from runner.report.data import write_csv_report, write_json_report
 from runner.report.html import write_html
 from runner.report.latex import as_latex
 from runner.report.markdown import as_markdown
-from runner.report.tables import as_text
+from runner.report.sections import printed_blocks
+from runner.report.text import as_text
+from runner.report.view import View
 
-__all__ = ["FORMATS", "View"]
+
+def _write_text(view: View, stream: TextIO) -> None:
+    blocks = printed_blocks(replace(view, brief=True))
+    stream.write(as_text(blocks, bold=view.bold))
+
 
 FORMATS: dict[str, Callable[[View, TextIO], object]] = {
-    "table": lambda view, stream: stream.write(as_text(blocks(view, brief=True), bold=view.bold)),
-    "markdown": lambda view, stream: stream.write(as_markdown(blocks(view))),
+    "table": _write_text,
+    "markdown": lambda view, stream: stream.write(as_markdown(printed_blocks(view))),
     "csv": write_csv_report,
     "json": write_json_report,
-    "latex": lambda view, stream: stream.write(as_latex(blocks(view))),
+    "latex": lambda view, stream: stream.write(as_latex(printed_blocks(view))),
     "html": write_html,
 }

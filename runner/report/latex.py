@@ -3,11 +3,14 @@
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from runner.report.tables import Block, Entry, Table, header_lines, one_line
+from runner.report.printable import one_line
+from runner.report.tables import CONTINUED, Block, Entry, Table, header_lines
 
 _ROWS_PER_PAGE = 42
+_PARTS_PER_FLUSH = 11  # LaTeX holds only so many floating tables at once
 
-_OPENING = r"""% Compile this file alone, or \input it in a document that loads booktabs and graphicx.
+_OPENING = r"""
+% Compile this file alone, or \input it in a document that loads booktabs and graphicx.
 \expandafter\ifx\csname @nodocument\endcsname\relax
   \def\tlpend{}
 \else
@@ -17,34 +20,67 @@ _OPENING = r"""% Compile this file alone, or \input it in a document that loads 
   \setlength{\parindent}{0pt}\setlength{\parskip}{1ex}
   \def\tlpend{\end{document}}
   \begin{document}
-\fi"""
+\fi
+""".strip()
 
 # In forms that every font encoding has.
-_SIGNS = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {sign: f"{{{sign}}}" for sign in "[]*"}
-_SIGNS |= {sign: f"\\texttt{{\\char{ord(sign)}}}" for sign in '"~^'} | {"`": r"\`{}", "–": "–"}
-_SIGNS |= {"\\": r"\textbackslash{}", "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "’": "'"}
-_SIGNS |= {"×": r"$\times$", "θ": r"$\theta$", "χ": r"$\chi$", "²": "$^2$", "°": r"$^\circ$", "µ": r"$\mu$"}
-_SIGNS |= {"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}"}
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
-)
+_SIGNS = {
+    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+    **{sign: f"{{{sign}}}" for sign in "[]*"},  # after a row's end, these would be its arguments
+    **{sign: f"\\texttt{{\\char{ord(sign)}}}" for sign in '"~^'},
+    "`": r"\`{}",
+    "’": "'",
+    "\\": r"\textbackslash{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "×": r"$\times$",
+    "θ": r"$\theta$",
+    "χ": r"$\chi$",
+    "²": "$^2$",
+    "°": r"$^\circ$",
+    "µ": r"$\mu$",
+    "ß": r"\ss{}",
+    "æ": r"\ae{}",
+    "Æ": r"\AE{}",
+    "œ": r"\oe{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "ł": r"\l{}",
+}
+_ACCENTS = {
+    "\N{COMBINING GRAVE ACCENT}": "`",
+    "\N{COMBINING ACUTE ACCENT}": "'",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "^",
+    "\N{COMBINING TILDE}": "~",
+    "\N{COMBINING MACRON}": "=",
+    "\N{COMBINING BREVE}": "u",
+    "\N{COMBINING DOT ABOVE}": ".",
+    "\N{COMBINING DIAERESIS}": '"',
+    "\N{COMBINING RING ABOVE}": "r",
+    "\N{COMBINING DOUBLE ACUTE ACCENT}": "H",
+    "\N{COMBINING CARON}": "v",
+    "\N{COMBINING CEDILLA}": "c",
+}
+_EN_DASH = "–"
 
 
 def as_latex(blocks: Sequence[Block]) -> str:
     parts = [_OPENING]
     for block in blocks:
         parts += [_escaped(block)] if isinstance(block, str) else _tables(block)
-    for at in range(10, len(parts), 11):  # LaTeX holds only so many floats at once
-        parts[at] += "\n\\clearpage"
+    for last in range(_PARTS_PER_FLUSH - 1, len(parts), _PARTS_PER_FLUSH):
+        parts[last] += "\n\\clearpage"
     return "\n\n".join([*parts, r"\tlpend"]) + "\n"
 
 
 def _tables(table: Table) -> Iterator[str]:
     columns = "l" * table.text_columns + "r" * (len(table.header) - table.text_columns)
     for start in range(0, len(table.rows), _ROWS_PER_PAGE):
+        title = table.title + CONTINUED if start else table.title
         lines = [
             r"\begin{table}[!htbp]\centering\small",
-            f"\\caption{{{_escaped(table.title + ' (continued)' * (start > 0))}}}\\medskip",
+            f"\\caption{{{_escaped(title)}}}\\medskip",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             f"\\begin{{tabular}}{{{columns}}}",
             r"\toprule",
@@ -71,13 +107,16 @@ def _entry(entry: Entry) -> str:
 
 
 def _escaped(text: str) -> str:
-    return "".join(map(_character, one_line(text))).replace("--", "-{}-").replace("–", "--")
+    """LaTeX joins two hyphens into a dash, so they are kept apart before dashes are so spelt."""
+    pieces = ["".join(map(_character, piece)) for piece in one_line(text).split(_EN_DASH)]
+    return "--".join(piece.replace("--", "-{}-") for piece in pieces)
 
 
 def _character(character: str) -> str:
     if character in _SIGNS or character.isascii():
         return _SIGNS.get(character, character)
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    decomposed = unicodedata.normalize("NFD", character)
+    letter, marks = decomposed[0], decomposed[1:]
+    if letter.isascii() and marks in _ACCENTS:
+        return f"\\{_ACCENTS[marks]}{{{letter}}}"
     return f"{{[U+{ord(character):04X}]}}"  # pdflatex would stop at it

@@ -3,19 +3,35 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from runner.report.tables import Block, Entry, Table, one_line
+from runner.report.printable import one_line
+from runner.report.tables import Block, Entry, Table
 
-_MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#@]|(?<=:)/(?=/)|(?<=www)\.|^[-+=]|^([0-9]+)(?=[.)] )(.)")
+# Each alternative matches the one character that needs a backslash.
+_MARKUP = re.compile(
+    r"""
+      [\\`*_\[\]<>|&~$#@]
+    | (?<=:)/(?=/) | (?<=www)\.  # an address would become a link
+    | ^[-+=]                     # a list's item, or a heading's underline
+    """,
+    re.VERBOSE,
+)
+_NUMBERED_ITEM = re.compile(r"^([0-9]+)([.)] )")
 
 
 def as_markdown(blocks: Sequence[Block]) -> str:
-    return "\n\n".join(_escaped(block) if isinstance(block, str) else _table(block) for block in blocks) + "\n"
+    texts = [_escaped(block) if isinstance(block, str) else _table(block) for block in blocks]
+    return "\n\n".join(texts) + "\n"
 
 
 def _table(table: Table) -> str:
-    rule = [":--" if column < table.text_columns else "--:" for column in range(len(table.header))]
-    lines = [_row(map(_escaped, table.header)), _row(rule), *(_row(map(_entry, row)) for row in table.rows)]
-    return "\n\n".join(filter(None, [f"### {_escaped(table.title)}", "\n".join(lines), _escaped(table.note)]))
+    number_columns = len(table.header) - table.text_columns
+    lines = [
+        _row(map(_escaped, table.header)),
+        _row([":--"] * table.text_columns + ["--:"] * number_columns),
+        *(_row(map(_entry, row)) for row in table.rows),
+    ]
+    parts = [f"### {_escaped(table.title)}", "\n".join(lines), _escaped(table.note)]
+    return "\n\n".join(filter(None, parts))
 
 
 def _row(cells: Iterable[str]) -> str:
@@ -27,4 +43,5 @@ def _entry(entry: Entry) -> str:
 
 
 def _escaped(text: str) -> str:
-    return _MARKUP.sub(lambda found: f"{found[1] or ''}\\{found[2] or found[0]}", one_line(text).strip())
+    text = _MARKUP.sub(r"\\\g<0>", one_line(text).strip())
+    return _NUMBERED_ITEM.sub(r"\1\\\2", text)

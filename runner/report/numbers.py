@@ -1,36 +1,83 @@
 """How figures are written."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from runner.report.tables import Entry
 
+_SMALLEST_P = 0.001  # that is written out
+_LARGE_PERCENT = 5  # with one so large, a second decimal is noise
+_SHORT_SECONDS = 0.01  # with a time below it, a table is in milliseconds
+
+# From which value on so many decimals give three digits. 99.95 rounds up to 100.0.
+_DECIMALS_FROM = {99.95: 0, 9.995: 1, 0.1: 2}
+_MOST_DECIMALS = 3
+
+
+class TimeUnit(NamedTuple):
+    name: str
+    symbol: str
+    per_second: int
+
+    def digits(self, seconds: float) -> str:
+        return digits(seconds * self.per_second)
+
+
+_SECONDS = TimeUnit("seconds", "s", 1)
+_MILLISECONDS = TimeUnit("milliseconds", "ms", 1000)
+
+
+def time_unit(seconds: Iterable[float]) -> TimeUnit:
+    """One for a whole table."""
+    return _MILLISECONDS if min(seconds) < _SHORT_SECONDS else _SECONDS
+
 
 def seconds_text(seconds: float) -> str:
-    return f"{digits(seconds * 1000)} ms" if seconds < 1 else f"{digits(seconds)} s"
+    unit = _MILLISECONDS if seconds < 1 else _SECONDS
+    return f"{unit.digits(seconds)} {unit.symbol}"
 
 
 def digits(value: float) -> str:
-    """Three significant digits, without an exponent."""
-    return (
-        f"{value:.0f}"
-        if value >= 99.95
-        else f"{value:.1f}"
-        if value >= 9.995
-        else f"{value:.2f}"
-        if value >= 0.1
-        else f"{value:.3f}"
-    )
+    """About three significant digits, without an exponent."""
+    fitting = (decimals for lowest, decimals in _DECIMALS_FROM.items() if value >= lowest)
+    return f"{value:.{next(fitting, _MOST_DECIMALS)}f}"
+
+
+def one_decimal(value: float) -> str:
+    return f"{value:.1f}"
+
+
+def two_decimals(value: float) -> str:
+    return f"{value:.2f}"
+
+
+def percent_format(percentages: Iterable[float]) -> Callable[[float], str]:
+    """One for a whole table."""
+    return one_decimal if max(percentages) >= _LARGE_PERCENT else two_decimals
 
 
 def p_text(p: float | None) -> str:
-    return "" if p is None else "<0.001" if p < 0.001 else f"{p:.3f}"
+    if p is None:
+        return ""
+    return f"<{_SMALLEST_P}" if p < _SMALLEST_P else f"{p:.3f}"
+
+
+def p_entry(p: float | None) -> Entry:
+    return Entry(p_text(p), p)
 
 
 def p_phrase(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    return f"p < {_SMALLEST_P}" if p < _SMALLEST_P else f"p = {p:.3f}"
 
 
 def lowest_best(values: Sequence[float], text: Callable[[float], str]) -> list[Entry]:
     """Entries with the lowest value marked, and any that print the same."""
-    lowest = text(min(values))
-    return [Entry(text(value), value, text(value) == lowest) for value in values]
+    return _marked(values, text, min(values))
+
+
+def highest_best(values: Sequence[float], text: Callable[[float], str]) -> list[Entry]:
+    return _marked(values, text, max(values))
+
+
+def _marked(values: Sequence[float], text: Callable[[float], str], best: float) -> list[Entry]:
+    return [Entry(text(value), value, text(value) == text(best)) for value in values]

@@ -5,6 +5,8 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TextIO
 
+_FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r", "\n"
+
 
 def write_csv(stream: TextIO, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
     writer = csv.writer(stream, lineterminator="\n")
@@ -16,7 +18,8 @@ def write_json_rows(stream: TextIO, rows: Iterable[Mapping[str, Any]]) -> None:
     """An array with a row on each line, written as the rows come."""
     stream.write("[")
     for number, row in enumerate(rows):
-        stream.write(f"{',' if number else ''}\n{json.dumps(row)}")
+        separator = ",\n" if number else "\n"
+        stream.write(separator + json.dumps(row))
     stream.write("\n]\n")
 
 
@@ -25,5 +28,6 @@ def json_text(data: object) -> str:
 
 
 def _inert(value: object) -> object:
-    """A spreadsheet would run such text as a formula. The apostrophe is its own mark for text."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n")) else value
+    """A spreadsheet would run some text as a formula. The apostrophe is its own mark for text."""
+    is_formula = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
+    return f"'{value}" if is_formula else value

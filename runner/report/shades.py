@@ -4,16 +4,25 @@ from collections.abc import Callable
 
 from runner.report.tables import Table
 
+# The part of the colour map in use. Its ends are too near white and black.
+_LIGHTEST = 0.05
+_SPAN = 0.85
+
+_WHITE_INK_ABOVE = 0.72  # of the way from the best value to the worst
+_WHITE, _BLACK = "#ffffff", "#111111"
+
 
 def shading(table: Table) -> Callable[[float], tuple[str, str]]:
     """For a value in the table: a fill, and an ink that can be read on it."""
     from matplotlib import colormaps, colors
 
     values = [entry.value for row in table.rows for entry in row[1:] if entry.value is not None]
-    lowest, highest, blues = min(values, default=0), max(values, default=0), colormaps["Blues"]
+    lowest, highest = min(values, default=0), max(values, default=0)
+    blues = colormaps["Blues"]
 
     def shade(value: float) -> tuple[str, str]:
         share = (value - lowest) / (highest - lowest) if highest > lowest else 0
-        return colors.to_hex(blues(0.05 + 0.85 * share)), "#ffffff" if share > 0.72 else "#111111"
+        fill = colors.to_hex(blues(_LIGHTEST + _SPAN * share))
+        return fill, _WHITE if share > _WHITE_INK_ABOVE else _BLACK
 
     return shade

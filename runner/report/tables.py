@@ -1,12 +1,10 @@
-"""Tables, apart from any format; and as plain text."""
+"""Tables, apart from any format."""
 
-import shutil
-import textwrap
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
-from runner.report.printable import printable
+CONTINUED = " (continued)"
 
 
 class Entry(NamedTuple):
@@ -22,50 +20,42 @@ class Table:
     rows: Sequence[Sequence[Entry]]
     text_columns: int = 1  # the first so many are aligned left
     note: str = ""
+    # Only the HTML page heeds these.
+    shaded: bool = False  # as a heat map
+    style: str = ""  # classes of its style sheet
+    folded_under: str = ""  # it is hidden until a click on this text
 
 
 Block: TypeAlias = Table | str  # a table or a paragraph
 
 
-def plain(*texts: object) -> list[Entry]:
-    return [Entry(f"{text:,}", text) if isinstance(text, int) else Entry(str(text)) for text in texts]
+def plain(*values: object) -> list[Entry]:
+    return [
+        Entry(f"{value:,}", value) if isinstance(value, int) else Entry(str(value))
+        for value in values
+    ]
+
+
+def of_columns(title: str, columns: Mapping[str, Sequence[Entry]], note: str = "") -> Table:
+    """From the entries under each heading."""
+    return Table(title, list(columns), list(zip(*columns.values(), strict=True)), note=note)
+
+
+def split(table: Table, columns: int) -> Iterator[Table]:
+    """Tables that each repeat the first column, and have at most so many beside it."""
+    for start in range(1, len(table.header), columns):
+        part = slice(start, start + columns)
+        yield replace(
+            table,
+            title=table.title if start == 1 else table.title + CONTINUED,
+            header=[table.header[0], *table.header[part]],
+            rows=[[row[0], *row[part]] for row in table.rows],
+        )
 
 
 def header_lines(table: Table) -> list[list[str]]:
-    split = [heading.split("\n") for heading in table.header]
-    height = max(map(len, split))
-    return [list(line) for line in zip(*([""] * (height - len(parts)) + parts for parts in split), strict=True)]
-
-
-def one_line(text: str) -> str:
-    return " ".join(printable(text).split("\n")).replace("\t", " ")
-
-
-def as_text(blocks: Sequence[Block], *, bold: bool = False) -> str:
-    """Paragraphs wrap at the terminal's width. Tables tighten to fit it, but are never cut."""
-    width = min(100, shutil.get_terminal_size().columns)
-    texts = [_wrapped(block, width) if isinstance(block, str) else _table(block, width, bold) for block in blocks]
-    return "\n\n".join(texts) + "\n"
-
-
-def _wrapped(text: str, width: int) -> str:
-    lines = printable(text).split("\n")
-    return "\n".join(textwrap.fill(line, width, break_long_words=False, break_on_hyphens=False) for line in lines)
-
-
-def _table(table: Table, width: int, bold: bool) -> str:
-    from rich.cells import cell_len
-
-    heads = [plain(*line) for line in header_lines(table)]
-    rows = [[entry._replace(text=one_line(entry.text)) for entry in row] for row in [*heads, *table.rows]]
-    widths = [max(cell_len(entry.text) for entry in column) for column in zip(*rows, strict=True)]
-    gap = " " * next((gap for gap in (3, 2) if sum(widths) + gap * (len(widths) - 1) <= width), 1)
-
-    def cell(column: int, entry: Entry) -> str:
-        padding = " " * (widths[column] - cell_len(entry.text))
-        text = f"\x1b[1m{entry.text}\x1b[0m" if bold and entry.best else entry.text
-        return text + padding if column < table.text_columns else padding + text
-
-    lines = [gap.join(cell(*pair) for pair in enumerate(row)).rstrip() for row in rows]
-    lines.insert(len(heads), "-" * max(min(width, sum(widths) + len(gap) * (len(widths) - 1)), 1))
-    return "\n".join(filter(None, [_wrapped(table.title, width), *lines, _wrapped(table.note, width)]))
+    """Headings with fewer lines than others stand at the bottom."""
+    headings = [heading.split("\n") for heading in table.header]
+    height = max(map(len, headings))
+    padded = [[""] * (height - len(lines)) + lines for lines in headings]
+    return [list(line) for line in zip(*padded, strict=True)]

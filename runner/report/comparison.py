@@ -1,0 +1,92 @@
+"""The output of `compare`."""
+
+from typing import NamedTuple, TextIO
+
+from runner.analysis.comparison import Comparison, Match
+from runner.analysis.statistics import FEWEST_UNITS, is_significant
+from runner.report.findings import cpu_caveat
+from runner.report.latex import as_latex
+from runner.report.markdown import as_markdown
+from runner.report.numbers import p_phrase, p_text, two_decimals
+from runner.report.rows import json_text, write_csv
+from runner.report.tables import Block, Entry, Table, plain
+from runner.report.text import as_text
+from solvers.errors import counted
+
+_PRINTED = {"table": as_text, "markdown": as_markdown, "latex": as_latex}
+FORMATS = (*_PRINTED, "csv", "json")
+
+_HEADER = "Variant", "Wins", "Ties", "Losses", "Switches\nA", "Switches\nB", "Time\nA/B", "p"
+_NOTE = (
+    "A wins an instance when it needs fewer setups than B, after averaging repeats. "
+    "p is from Wilcoxon's signed-rank test, with Holm's correction among the variants; "
+    "instances that share a matrix are one unit."
+)
+
+
+class Compared(NamedTuple):
+    """A comparison, and where its results come from."""
+
+    found: Comparison
+    name_a: str
+    name_b: str
+    cpus: set[str]
+
+    @property
+    def notes(self) -> list[str]:
+        notes = []
+        if unfinished := self.found.unfinished:
+            notes.append(f"Left out for lacking a result: {counted(unfinished, 'pair')}.")
+        return notes + cpu_caveat(self.cpus)
+
+
+def write_comparison(compared: Compared, form: str, stream: TextIO) -> None:
+    variants = [match._asdict() for match in compared.found.variants]
+    overall = compared.found.overall._asdict()
+    if form == "json":
+        data = {
+            "a": compared.name_a,
+            "b": compared.name_b,
+            "notes": compared.notes,
+            "overall": overall,
+            "variants": variants,
+        }
+        stream.write(json_text(data) + "\n")
+    elif form == "csv":
+        write_csv(stream, Match._fields, [*variants, overall])
+    else:
+        blocks: list[Block] = [*compared.notes, _table(compared), _verdict(compared)]
+        stream.write(_PRINTED[form](blocks))
+
+
+def _table(compared: Compared) -> Table:
+    matches = list(compared.found.variants)
+    if len(matches) > 1:
+        matches.append(compared.found.overall)
+    title = f"A is {compared.name_a}, B is {compared.name_b}"
+    return Table(title, _HEADER, list(map(_row, matches)), note=_NOTE)
+
+
+def _row(match: Match) -> list[Entry]:
+    return plain(
+        match.variant,
+        match.wins,
+        match.ties,
+        match.losses,
+        two_decimals(match.mean_switches_a),
+        two_decimals(match.mean_switches_b),
+        "" if match.time_ratio is None else two_decimals(match.time_ratio),
+        p_text(match.p),
+    )
+
+
+def _verdict(compared: Compared) -> str:
+    overall = compared.found.overall
+    if overall.ties == overall.pairs:
+        return "The two tie everywhere."
+    if overall.p is None:
+        return f"A test needs at least {FEWEST_UNITS} independent instances."
+    if not is_significant(overall.p):
+        return f"Overall the difference is not significant ({p_phrase(overall.p)})."
+    record = f"{compared.name_a} wins {overall.wins:,} pairs and loses {overall.losses:,}"
+    return f"Overall the difference is significant ({p_phrase(overall.p)}): {record}."

@@ -1,0 +1,25 @@
+"""A report's figures."""
+
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
+from runner.analysis.report import Report
+from runner.report.figures import curves, heat_maps, ranks, tradeoff
+from solvers.errors import InputError
+
+FIGURES: dict[str, Callable[[Report], Figure]] = {
+    "heatmap": heat_maps.distances,
+    "tradeoff": tradeoff.draw,
+    "profile": curves.performance_profile,
+    "ranks": ranks.draw,
+    "types": heat_maps.types,
+    "convergence": curves.convergence,
+}
+
+
+def draw(name: str, report: Report) -> Figure:
+    if not report.summary.cells:
+        reason = "no instance has been finished by every variant"
+        raise InputError(f"{reason}, so there is nothing to draw")
+    return FIGURES[name](report)

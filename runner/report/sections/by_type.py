@@ -1,0 +1,92 @@
+"""A row per instance type, and each algorithm with one distance."""
+
+from collections.abc import Iterator
+
+from runner.analysis.summary import Cell
+from runner.reference import InstanceType
+from runner.report import findings
+from runner.report.numbers import TimeUnit, lowest_best, percent_format, time_unit, two_decimals
+from runner.report.published import UNPUBLISHED, is_papers_choice, published
+from runner.report.tables import Entry, Table, plain, split
+from runner.report.view import Content, Picture, View
+
+_TYPE_HEADING = "Parts × tools, c"
+_MOST_COLUMNS = 9  # these fit a terminal, and a multiple of three splits no variant's columns
+
+# A type sorts as one number: by parts, then tools, then capacity.
+_PARTS_WEIGHT = 1e11
+_TOOLS_WEIGHT = 1e7
+
+
+def content(view: View) -> Iterator[Content]:
+    yield from split(deviations(view), _MOST_COLUMNS)
+    yield Picture("types")
+    yield from split(_switches(view), _MOST_COLUMNS)
+
+
+def deviations(view: View) -> Table:
+    """The paper's Table 3."""
+    summary, shown = view.report.summary, _shown_variants(view)
+    variants = summary.results.variants
+    percent_text = percent_format(cell.deviation_percent for cell in summary.cells)
+    rows = []
+    for kind, cells in summary.by_type.items():
+        ours = [cells[variant].deviation_percent for variant in shown]
+        rows.append([_type_entry(kind), *lowest_best(ours, percent_text)])
+        theirs = [published(variants[variant], kind) for variant in shown]
+        if view.paper and set(theirs) != {UNPUBLISHED}:
+            values = [figures.deviation_percent for figures in theirs]
+            rows.append(plain("  paper", *("" if value is None else value for value in values)))
+
+    header = [_TYPE_HEADING]
+    for variant in shown:
+        header.append(f"{summary.labels[variant].row}\n{variants[variant].distance or ''}")
+    note = "Each algorithm has its best distance overall."
+    if view.paper:
+        note = (
+            "Each algorithm has the distance that the paper chose. "
+            "Our copy of its table lacks GENI*'s deviations."
+        )
+    title = f"{findings.deviation_title(view.report)}, by type"
+    return Table(title, header, rows, note=note, shaded=True)
+
+
+def _switches(view: View) -> Table:
+    """Best, mean and time, as recent papers print them."""
+    summary, shown = view.report.summary, _shown_variants(view)
+    by_type = {
+        kind: [cells[variant] for variant in shown] for kind, cells in summary.by_type.items()
+    }
+    unit = time_unit(cell.mean_seconds for cells in by_type.values() for cell in cells)
+    rows = [[_type_entry(kind), *_switches_row(cells, unit)] for kind, cells in by_type.items()]
+    header = [_TYPE_HEADING]
+    for variant in shown:
+        algorithm, _, settings = summary.labels[variant].full.partition(" ")
+        header += [f"{algorithm}\nbest", f"{settings}\nmean", unit.symbol]
+    title = f"Switches (best and mean of the repeats) and {unit.name} per run, by type"
+    return Table(title, header, rows)
+
+
+def _switches_row(cells: list[Cell], unit: TimeUnit) -> Iterator[Entry]:
+    bests = lowest_best([cell.best_switches for cell in cells], two_decimals)
+    means = lowest_best([cell.mean_switches for cell in cells], two_decimals)
+    for cell, best, mean in zip(cells, bests, means, strict=True):
+        yield from (best, mean, Entry(unit.digits(cell.mean_seconds), cell.mean_seconds))
+
+
+def _type_entry(kind: InstanceType) -> Entry:
+    order = kind.parts * _PARTS_WEIGHT + kind.tools * _TOOLS_WEIGHT + kind.capacity
+    return Entry(f"{kind.parts} × {kind.tools}, {kind.capacity}", order)
+
+
+def _shown_variants(view: View) -> list[int]:
+    """Each algorithm's best; but beside the paper, the one that the paper chose."""
+    summary = view.report.summary
+    if not view.paper:
+        return summary.leaders
+    chosen = {
+        summary.labels[index].row: index
+        for index, variant in enumerate(summary.results.variants)
+        if is_papers_choice(variant)
+    }
+    return [chosen.get(summary.labels[leader].row, leader) for leader in summary.leaders]

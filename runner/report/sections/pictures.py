@@ -1,0 +1,21 @@
+"""The figures that stand for no table, each with its caption."""
+
+from runner.report import findings
+from runner.report.view import Content, Picture, Remark, View
+
+
+def tradeoff(view: View) -> list[Content]:
+    return [Picture("tradeoff"), Remark(findings.frontier(view.report), "note")]
+
+
+def profile(_: View) -> list[Content]:
+    caption = "Higher is better. Each algorithm's best variant is in colour."
+    return [Picture("profile"), Remark(caption, "note")]
+
+
+def ranks(view: View) -> list[Content]:
+    return [findings.method(view.report), Picture("ranks")]
+
+
+def convergence(view: View) -> list[Content]:
+    return [Picture("convergence")] if view.report.convergence else []

@@ -1,0 +1,42 @@
+"""What failed, and how to repeat the experiment."""
+
+import json
+import time
+from collections.abc import Iterator
+
+from runner.report.tables import Table, plain
+from runner.report.view import Content, Verbatim, View
+from storage.workers import Worker
+
+_MOST_CAUSES = 50
+
+
+def failures(view: View) -> Iterator[Content]:
+    if not view.report.failures:
+        yield "No job failed."
+    for cause in view.report.failures[:_MOST_CAUSES]:
+        extent = f"in {cause.jobs} of its jobs, such as on {cause.instance}"
+        yield f"{cause.algorithm}: {cause.kind} {extent}"
+        yield Verbatim(cause.error)
+
+
+def origin(view: View) -> Iterator[Content]:
+    experiment = view.report.experiment
+    launched = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(experiment.launched_at))
+    first, last = experiment.first_seed, experiment.last_seed
+    seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
+    yield f"Launched {launched}, with {seeds}. To repeat it:"
+    yield Verbatim(experiment.command)
+    yield _machines(view.report.workers)
+    grid = json.dumps(json.loads(experiment.grid), indent=1, ensure_ascii=False)
+    yield Verbatim(grid, folded_under="The grid, as resolved")
+
+
+def _machines(workers: list[Worker]) -> Table:
+    machines = {(worker.host, worker.cpu, _versions(worker)) for worker in workers}
+    rows = [plain(*machine) for machine in sorted(machines)]
+    return Table("", ["Host", "CPU", "Versions"], rows, text_columns=3, style="wrap")
+
+
+def _versions(worker: Worker) -> str:
+    return ", ".join(f"{name} {version}" for name, version in worker.versions.items())

@@ -1,0 +1,66 @@
+"""The variants from best to worst, and how their repeats differ."""
+
+from collections.abc import Iterator
+
+from runner.analysis.report import Report
+from runner.analysis.summary import Summary
+from runner.report.numbers import (
+    highest_best,
+    lowest_best,
+    one_decimal,
+    p_entry,
+    seconds_text,
+    two_decimals,
+)
+from runner.report.tables import Entry, Table, of_columns, plain
+from runner.report.view import View
+
+_BRIEF_ROWS = 8
+
+
+def content(view: View) -> Iterator[Table]:
+    summary = view.report.summary
+    is_cut = view.brief and view.by != "variant"
+    shown = summary.order[:_BRIEF_ROWS] if is_cut else summary.order
+    yield _ranking(view.report, shown)
+    if summary.results.repeats > 1:
+        yield _repeats(summary, shown)
+
+
+def _ranking(report: Report, shown: list[int]) -> Table:
+    summary, tests = report.summary, report.tests
+    cells = [summary.cells[variant] for variant in shown]
+    columns = {"Variant": _names(summary, shown)}
+    columns["Dev. %"] = lowest_best([cell.deviation_percent for cell in cells], two_decimals)
+    if tests.intervals:
+        intervals = [tests.intervals[variant] for variant in shown]
+        columns["95% CI"] = [Entry(f"{low:.2f}–{high:.2f}", low) for low, high in intervals]
+    columns["Switches"] = lowest_best([cell.mean_switches for cell in cells], two_decimals)
+    columns["Time"] = [Entry(seconds_text(cell.mean_seconds), cell.mean_seconds) for cell in cells]
+    columns["Best %"] = highest_best([cell.best_percent for cell in cells], "{:.0f}".format)
+    columns["Rank"] = lowest_best([tests.mean_ranks[variant] for variant in shown], one_decimal)
+    note = "Best %: how often no variant did better. Rank: the mean rank."
+    if tests.pairs:
+        columns["p"] = [p_entry(report.against_best.get(variant)) for variant in shown]
+        note += " p: against the first row."
+    title = "All variants"
+    if len(shown) < len(summary.order):
+        title = f"The best {len(shown)} variants (--by variant lists all)"
+    return of_columns(title, columns, note)
+
+
+def _repeats(summary: Summary, shown: list[int]) -> Table:
+    cells = [summary.cells[variant] for variant in shown]
+    spreads = [cell.spread_switches for cell in cells if cell.spread_switches is not None]
+    columns = {
+        "Variant": _names(summary, shown),
+        "Best": lowest_best([cell.best_switches for cell in cells], two_decimals),
+        "Mean": lowest_best([cell.mean_switches for cell in cells], two_decimals),
+        "Std. dev.": lowest_best(spreads, two_decimals),
+    }
+    title = f"Switches over the {summary.results.repeats} repeats, averaged over instances"
+    return of_columns(title, columns)
+
+
+def _names(summary: Summary, shown: list[int]) -> list[Entry]:
+    return plain(*(summary.labels[variant].full for variant in shown))

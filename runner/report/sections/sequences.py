@@ -1,0 +1,40 @@
+"""The best sequence found for each instance."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+
+from runner.analysis.report import BestSequence
+from runner.report.sections.long_tables import MOST_ROWS, note_if_cut
+from runner.report.tables import Entry, Table, of_columns, plain
+from runner.report.view import View
+
+
+def content(view: View) -> Iterator[Table]:
+    found = view.report.best_sequences
+    shown = found[:MOST_ROWS]
+    if not shown:
+        return
+    columns = {
+        "Instance": [Entry(best.instance.name) for best in shown],
+        "Variant": [Entry(best.variant) for best in shown],
+        "Sequence": [Entry(_by_name(best)) for best in shown],
+        "Switches": [_switches(best) for best in shown],
+    }
+    if any(best.known for best in shown):
+        known = [best.known.switches if best.known else "" for best in shown]
+        columns["Best known"] = plain(*known)
+    table = of_columns("", columns, note_if_cut(len(found), "export"))
+    yield replace(table, text_columns=3, style="long sequences")
+
+
+def _by_name(best: BestSequence) -> str:
+    if not best.instance.part_names:
+        return best.sequence
+    names = json.loads(best.instance.part_names)
+    return ", ".join(names[int(number) - 1] for number in best.sequence.split())
+
+
+def _switches(best: BestSequence) -> Entry:
+    text = f"{best.switches} (optimal)" if best.optimal else str(best.switches)
+    return Entry(text, best.switches)

@@ -1,0 +1,41 @@
+"""What a section is given, and what it may give back."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from runner.analysis.report import Report
+from runner.report.tables import Block
+
+
+@dataclass(frozen=True)
+class View:
+    """A report, and how it was asked for."""
+
+    report: Report
+    by: str = "distance"
+    paper: bool = False  # with the figures of Hertz et al. beside ours
+    bold: bool = False  # the terminal can show the best values in bold
+    brief: bool = False  # long tables keep to their first rows
+
+
+class Remark(NamedTuple):
+    """A paragraph that the HTML page sets off from the others."""
+
+    text: str
+    style: Literal["finding", "note", "caveat"]
+
+
+class Verbatim(NamedTuple):
+    """Text whose lines the HTML page keeps, such as a traceback."""
+
+    text: str
+    folded_under: str = ""  # it is hidden until a click on this text
+
+
+class Picture(NamedTuple):
+    """One of FIGURES. Only the HTML page can show it."""
+
+    name: str
+
+
+Content: TypeAlias = Block | Remark | Verbatim | Picture
