@@ -71,15 +71,15 @@ class _Pairs:
         setups_a, setups_b = a.setups.mean(axis=REPEAT), b.setups.mean(axis=REPEAT)
         fewer = np.minimum(setups_a, setups_b)
         self.gaps = percent_above(setups_a, fewer) - percent_above(setups_b, fewer)
-        self.switches = [side.switches.mean(axis=REPEAT) for side in (a, b)]
-        self.seconds = [side.seconds.mean(axis=REPEAT) for side in (a, b)]
+        self.switches = np.array([side.switches.mean(axis=REPEAT) for side in (a, b)])
+        self.seconds = np.array([side.seconds.mean(axis=REPEAT) for side in (a, b)])
         self.families = a.families
 
     def match(self, name: str, chosen: Array) -> Match:
         """`chosen` marks the pairs to take."""
         gaps = self.gaps[chosen]
-        switches_a, switches_b = (float(side[chosen].mean()) for side in self.switches)
-        seconds_a, seconds_b = (float(side[chosen].sum()) for side in self.seconds)
+        switches_a, switches_b = self.switches[:, chosen].mean(axis=1).tolist()
+        seconds_a, seconds_b = self.seconds[:, chosen].sum(axis=1).tolist()
         return Match(
             variant=name,
             pairs=len(gaps),

@@ -8,8 +8,22 @@ from typing import Any, TextIO
 _FORMULA_STARTS = "=", "+", "-", "@", "\t", "\r", "\n"
 
 
+class _UnixLines:
+    """Takes the rows of a csv.writer, and ends each with a line feed alone.
+
+    Told to end them so itself, csv may leave a carriage return in a cell unquoted.
+    A reader then starts a new row there, and might run what follows as a formula.
+    """
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, row: str) -> None:
+        self._stream.write(row.removesuffix("\r\n") + "\n")
+
+
 def write_csv(stream: TextIO, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
+    writer = csv.writer(_UnixLines(stream))
     writer.writerow(columns)
     writer.writerows([_inert(row[column]) for column in columns] for row in rows)
 
