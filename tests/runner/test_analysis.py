@@ -1,29 +1,39 @@
-"""The statistics, on cases worked by hand."""
+"""Summaries, curves, comparisons and labels, on cases worked by hand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from runner.analysis.comparison import compare
 from runner.analysis.curves import convergence, profile
 from runner.analysis.labels import labels
-from runner.analysis.results import FAILED, MISSING, Results
-from runner.analysis.statistics import bootstrap, holm, run_tests, wilcoxon
-from runner.analysis.summary import beats_known, non_dominated, summarise
-from runner.reference import best_known, paper
+from runner.analysis.results import MISSING, Results
+from runner.analysis.summary import below_known, non_dominated, summarise
+from runner.reference import BestKnown, best_known, paper
+from solvers import InputError
 from solvers.algorithms.registry import BUILT_IN
 from solvers.model.variant import Variant
-from storage.results import Named
+from storage.results import FAILED, ListedInstance, Trace
+
+CAPACITY = 4
+KNOWN = {"f0": BestKnown(6, "a paper"), "f1": BestKnown(6, "a paper")}
 
 
 def results(setups, seconds=1.0):
-    """From setups by instance, variant and repeat. The capacity is 4."""
+    """From setups by instance, variant and, if there are several, repeat."""
     setups = np.atleast_3d(np.array(setups, np.int32))
-    instances = [Named(f"i{n}", 5, 9, 4, f"d{n}", f"f{n}", f"m{n}", None) for n in range(len(setups))]
+    instances = [
+        ListedInstance(f"i{n}", 5, 9, CAPACITY, f"d{n}", f"f{n}", f"m{n}", None)
+        for n in range(len(setups))
+    ]
     variants = [Variant(f"a{n}", "1", None, "{}", None) for n in range(setups.shape[1])]
-    return Results(instances, variants, setups, np.full(setups.shape, seconds))
+    return Results(instances, variants, setups, setups - CAPACITY, np.full(setups.shape, seconds))
+
+
+def full_labels(variants):
+    return [label.full for label in labels(variants)]
 
 
 def test_cells():
@@ -32,101 +42,164 @@ def test_cells():
     assert second == pytest.approx((2, (10 + 15) / 2, 13, 12, math.sqrt(8) / 2, 1, 50))
 
 
+def test_one_repeat_has_no_spread():
+    assert summarise(results([[10]])).cells[0].spread_switches is None
+
+
 def test_only_instances_that_every_variant_finished_are_compared():
-    summary = summarise(results([[10, 11, FAILED], [10, MISSING, FAILED], [FAILED, 10, MISSING]]))
+    summary = summarise(results([[10, 11], [10, MISSING], [FAILED, 10]]))
     assert [cell.deviation_percent for cell in summary.cells] == [0, 10]
-    assert [label.full for label in summary.dropped] == ["a2"]
-    assert summarise(results([[MISSING, 10]])).cells == summarise(results([[FAILED]])).cells == []
 
 
-def test_against_best_known_values():
-    found, known = results([[9], [12], [30]]), {"f0": 6, "f1": 6}
-    summary = summarise(found, known)
-    assert (summary.deviations.ravel().tolist(), summary.unreferenced) == ([-10, 20], 1)
-    assert beats_known(found, known) == [0]
+def test_a_variant_that_failed_and_finished_nothing_is_dropped():
+    summary = summarise(results([[10, FAILED], [10, MISSING]]))
+    assert [label.full for label in summary.dropped] == ["a1"]
+    assert [cell.instances for cell in summary.cells] == [2]
+
+
+@pytest.mark.parametrize("setups", [[[MISSING, 10]], [[FAILED]], [[[10, MISSING]]]])
+def test_there_may_be_nothing_to_compare(setups):
+    assert summarise(results(setups)).cells == []
+
+
+def test_an_instance_that_needs_no_tool_has_no_deviation():
+    assert summarise(results([[0, 0]])).deviations.tolist() == [[0, 0]]
+
+
+def test_deviations_from_best_known_values():
+    summary = summarise(results([[9], [12], [30]]), KNOWN)
+    assert summary.deviations.ravel().tolist() == [-10, 20]
+    assert summary.unreferenced == 1
+
+
+def test_only_a_result_with_fewer_switches_is_below_the_best_known():
+    found = below_known(results([[9, 12], [10, FAILED], [5, 5]]), KNOWN)
+    assert [instance.name for instance in found] == ["i0"]
+
+
+def test_all_published_figures_are_read():
     assert (len(best_known()), len(paper())) == (1724, 37 + 144)
 
 
-def test_friedman_wilcoxon_and_holm():
-    # Six instances, each ranking the variants 1, 2, 3: χ² = 12 / (6·3·4) · (6² + 12² + 18²) − 3·6·4 = 12, p = e^−6.
-    tests = run_tests(np.outer(np.arange(1, 7), [0, 1, 3.0]), np.arange(6), best=0)
-    assert tests.mean_ranks == [1, 2, 3]
-    assert tests.friedman == pytest.approx((12, math.exp(-6)))
-    # All six differences have one sign: p = 2 / 2⁶.
-    assert [(pair.p, pair.p_holm) for pair in tests.pairs] == [(1 / 32, 3 / 32)] * 3
-    # Ranks 1.5, 1.5, 3, 4, of which one 1.5 is negative: 3 of the 16 signings are as extreme on each side.
-    assert wilcoxon(np.array([[1, -1, 2, 3, 0, 0.0]])).tolist() == [6 / 16]
-    assert holm(np.array([0.04, 0.01, 0.03, 0.6])).tolist() == pytest.approx([0.09, 0.04, 0.09, 0.6])
+def test_a_value_below_the_published_one_is_credited_to_its_sequence():
+    credit = "a sequence in tlp-exp's best_known.csv; 195 in MarcoCarvalhoUFOP/ILS-SSP"
+    assert best_known()["b501059a22a82b74"] == (194, credit)
 
 
-@pytest.mark.parametrize("units", [7, 10, 24, 60])
-def test_each_pair_gets_the_p_that_scipy_gives_it_alone(units):
-    rng = np.random.default_rng(units)
-    rows = np.array([rng.normal(0.4, 1, units), rng.integers(-2, 4, units), rng.integers(1, 4, units)])
-    rows = np.vstack([rows, rows[0] * (np.arange(units) % 4 > 0)])
-    assert wilcoxon(rows) == pytest.approx([stats.wilcoxon(row[row != 0]).pvalue for row in rows])
+def test_the_front_keeps_equal_points_and_drops_beaten_ones():
+    assert non_dominated([(1, 5), (2, 5), (3, 1), (3, 2), (1, 5), (0.5, 9)]) == [5, 0, 4, 2]
 
 
-def test_ties_add_no_significance():
-    assert wilcoxon(np.array([[0.0] * 36 + [1.0] * 4])).tolist() == [2 / 2**4]
+def test_a_profile_gives_the_share_at_or_below_each_deviation():
+    steps, shares = profile(np.array([0, 5, 0, 2.0]))
+    assert (steps.tolist(), shares.tolist()) == ([0, 2, 5], [50, 75, 100])
 
 
-def test_copies_of_a_matrix_add_no_evidence():
-    deviations = np.random.default_rng(0).integers(0, 9, (8, 3)).astype(float)
-    once, copied = run_tests(deviations, np.arange(8), 0), run_tests(deviations.repeat(4, 0), np.arange(8).repeat(4), 0)
-    assert copied == once
+@pytest.fixture
+def curve():
+    found = results([[10], [20]])
+    (variant,) = found.variants
+    traces = [
+        Trace("d0", variant, [(0.002, 1, 12), (0.5, 9, 10)], wall_seconds=2),
+        Trace("d1", variant, [(0.02, 1, 20)], wall_seconds=1),
+    ]
+    return convergence(summarise(found), traces)[0]
 
 
-def test_the_bootstrap_interval_of_a_coin():
-    # The mean of 100 fair coins is within 0.40 and 0.60 in 95% of draws.
-    assert bootstrap(np.arange(100.0)[:, None] % 2, np.arange(100))[0] == pytest.approx((0.40, 0.60), abs=0.011)
+def test_convergence_runs_from_when_all_have_a_sequence_until_the_last_ends(curve):
+    assert 0.02 <= curve.seconds[0] < 0.025
+    assert curve.seconds[-1] == 2
+
+
+def test_convergence_is_the_mean_deviation_so_far(curve):
+    assert set(curve.deviations[curve.seconds < 0.5]) == {10}
+    assert set(curve.deviations[curve.seconds > 0.5]) == {0}
+
+
+@pytest.fixture
+def compared():
+    a = results([[10, 9]] * 7 + [[9, MISSING]], seconds=1)
+    b = results([[12, 9]] * 6 + [[10, 8]] * 2, seconds=4)
+    return compare(a, b)
+
+
+def test_compare_counts_wins_ties_and_losses(compared):
+    records = [match[:5] for match in [*compared.variants, compared.overall]]
+    assert records == [("a0", 8, 7, 1, 0), ("a1", 7, 0, 6, 1), ("all", 15, 7, 7, 1)]
+
+
+def test_compare_counts_the_pairs_that_lack_a_result(compared):
+    assert compared.unfinished == 1
+
+
+def test_compare_gives_means_and_the_ratio_of_times(compared):
+    match = compared.variants[0]
+    assert (match.mean_switches_a, match.mean_switches_b, match.time_ratio) == (5.875, 7.5, 0.25)
+
+
+def test_compare_corrects_p_among_the_variants(compared):
+    assert [match.p for match in compared.variants] == [2 * 2 / 2**7, 1]
+
+
+@pytest.mark.parametrize(("instances", "p"), [(5, None), (6, 2 / 2**6)])
+def test_compare_tests_only_with_six_instances(instances, p):
+    found = compare(results([[10]] * instances), results([[11]] * instances))
+    assert found.variants[0].p == found.overall.p == p
+
+
+def test_compare_has_no_ratio_to_a_time_of_zero():
+    assert compare(results([[10]]), results([[10]], seconds=0)).overall.time_ratio is None
+
+
+def test_compare_pairs_by_content_whatever_the_order_and_revision():
+    a = results([[10, 11], [12, 13]])
+    b = a.select([1, 0], [1, 0])
+    b = replace(b, variants=[replace(variant, revision="2") for variant in b.variants])
+    assert compare(a, b).overall.ties == 4
+
+
+def test_compare_pairs_each_copy_of_an_instance_once():
+    twice = results([[10]]).select([0, 0], [0])
+    assert compare(twice, twice).overall.pairs == 2
+    assert compare(twice, results([[10]])).overall.pairs == 1
+
+
+def test_compare_pairs_two_lone_variants():
+    both = results([[10, 11]])
+    (match,) = compare(both.select([0], [0]), both.select([0], [1])).variants
+    assert (match.variant, match.wins) == ("a0 against a1", 1)
 
 
 @pytest.mark.parametrize(
-    ("deviations", "remark"),
-    [
-        (np.zeros((9, 3)), "tie everywhere"),
-        (np.eye(3), "at least 6"),
-        (np.ones((9, 1)), "one variant"),
-        (np.eye(9, 2), "three"),
-    ],
+    ("instances", "variants", "message"),
+    [([1], [0], "no instance in common"), ([0], [1, 2], "no variant"), ([0], [0], "finished")],
 )
-def test_what_cannot_be_tested_gets_a_sentence(deviations, remark):
-    tests = run_tests(deviations, np.arange(len(deviations)), 0)
-    assert remark in tests.remark
-    assert "nan" not in repr(tests)
+def test_compare_refuses_experiments_with_nothing_to_pair(instances, variants, message):
+    whole = results([[MISSING, 10, 10], [10, 10, 10]])
+    with pytest.raises(InputError, match=message):
+        compare(whole.select([0], [0]), whole.select(instances, variants))
 
 
-def test_fronts_and_curves():
-    assert non_dominated([(1, 5), (2, 5), (3, 1), (3, 2), (1, 5), (0.5, 9)]) == [5, 0, 4, 2]
-    assert [values.tolist() for values in profile(np.array([0, 5, 0, 2.0]))] == [[0, 2, 5], [50, 75, 100]]
-    runs = [(0, 0, [[0.002, 1, 12], [0.5, 9, 10]], 2), (1, 0, [[0.02, 1, 20]], 2)]
-    seconds, deviations = convergence(summarise(results([[10], [20]])), runs)[0]
-    assert 0.02 <= seconds[0] < 0.025
-    assert (seconds[-1], set(deviations[seconds < 0.5]), set(deviations[seconds > 0.5])) == (2, {10}, {0})
+def test_labels_name_theta_only_where_it_varies():
+    geni = BUILT_IN["geni"].variant
+    usual = [geni("d1", {}, None), geni("d4", {}, None)]
+    assert full_labels(usual) == ["GENI d1", "GENI d4"]
+    varied = [*usual, geni("d4", {"theta": 1}, None)]
+    assert full_labels(varied) == ["GENI d1", "GENI d4 θ=0.25", "GENI d4 θ=1.0"]
 
 
-def test_compare():
-    found = compare(results([[10, 9]] * 7 + [[9, MISSING]], 1), results([[12, 9]] * 6 + [[10, 8]] * 2, 4))
-    first, second = found.variants
-    assert first[:5] == ("a0", 8, 7, 1, 0)
-    assert (first.time_ratio, first.p) == (0.25, 2 * 2 / 2**7)
-    assert (second[:5], second.p, found.unfinished) == (("a1", 7, 0, 6, 1), 1, 1)
+def test_labels_name_a_parameter_that_is_not_the_default():
+    assert labels([BUILT_IN["geni"].variant("d1", {"p": 3}, None)]) == [("GENI p=3", "GENI d1 p=3")]
 
 
-def test_labels_tell_variants_apart():
-    geni, tempering = BUILT_IN["geni"].variant, BUILT_IN["tempering"].variant
-    variants = [geni("d1", {}, None), geni("d4", {}, None), geni("d4", {"theta": 1}, None)]
-    variants += [tempering(None, {}, 1), tempering(None, {"evaluations": 9}, None)]
-    variants += [Variant("mine", "1", None, text, None) for text in ("{}", '{"k": 1}', '{"k": "1"}')]
-    expected = [
-        "GENI d1",
-        "GENI d4 θ=0.25",
-        "GENI d4 θ=1.0",
-        "tempering 1 s",
-        "tempering evaluations=9",
-        "mine",
-        "mine k=1",
-        'mine k="1"',
-    ]
-    assert [label.full for label in labels(variants)] == expected
+def test_labels_name_a_time_limit_only_where_it_varies():
+    tempering = BUILT_IN["tempering"].variant
+    variants = [tempering(None, {}, 1), tempering(None, {"evaluations": 9}, None)]
+    assert full_labels(variants[:1]) == ["tempering"]
+    assert full_labels(variants) == ["tempering 1 s", "tempering evaluations=9"]
+
+
+def test_labels_tell_a_number_from_its_text():
+    parameters = "{}", '{"k": 1}', '{"k": "1"}', '{"k": "one"}'
+    variants = [Variant("mine", "1", None, text, None) for text in parameters]
+    assert full_labels(variants) == ["mine", "mine k=1", 'mine k="1"', "mine k=one"]
