@@ -128,6 +128,11 @@ def test_compare_counts_wins_ties_and_losses(compared):
     assert records == [("a0", 8, 7, 1, 0), ("a1", 7, 0, 6, 1), ("all", 15, 7, 7, 1)]
 
 
+def test_compare_counts_one_setup_in_a_thousand():
+    overall = compare(results([[1000], [1001]]), results([[1001], [1000]])).overall
+    assert (overall.wins, overall.ties, overall.losses) == (1, 0, 1)
+
+
 def test_compare_counts_the_pairs_that_lack_a_result(compared):
     assert compared.unfinished == 1
 

@@ -105,12 +105,13 @@ def test_copies_of_a_matrix_add_no_evidence():
     assert copied == run_tests(deviations)
 
 
-def test_the_bootstrap_interval_is_that_of_a_normal_mean():
+def test_the_bootstrap_interval_is_that_of_a_normal_mean(monkeypatch):
+    monkeypatch.setattr(statistics, "RESAMPLES", 20_000)
     sample = noise(400, 1)
     ((low, high),) = bootstrap(sample, np.arange(400))
     standard_error = sample.std() / 20
     errors = (np.array([low, high]) - sample.mean()) / standard_error
-    assert errors == pytest.approx([-1.96, 1.96], abs=0.12)
+    assert errors == pytest.approx([-1.96, 1.96], abs=0.06)
 
 
 def test_working_in_chunks_changes_nothing(monkeypatch):
