@@ -7,7 +7,6 @@ from pathlib import Path
 from cli.output import text_output
 from runner.reference import best_known
 from runner.report.rows import write_csv
-from runner.report.tables import Block
 from runner.report.text import as_text
 from solvers import Instance, Step, count_switches, loading_plan
 from solvers.errors import counted
