@@ -39,6 +39,7 @@ for command in (
     reporting.compare,
     solving.solve,
     solving.verify,
+    cluster.server,
     cluster.worker,
     watching.status,
     watching.list_,

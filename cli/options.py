@@ -6,27 +6,35 @@ from typing import Annotated, Any, TypeAlias, TypeVar
 
 from typer import Argument, Option
 
+from runner.cluster_file import DEFAULT_DB
 from solvers.kinds import Switch
 from solvers.options import declared
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
+# Their variables are read by `Whereabouts`, which says what wins.
 Db: TypeAlias = Annotated[
-    str,
+    str | None,
     Option(
         "--db",
-        envvar="TLP_DB",
         metavar="PATH|URL",
-        help="The store: a SQLite file or a postgresql:// URL.",
+        help=f"The store: a SQLite file or a postgresql:// URL. Default: TLP_DB, or {DEFAULT_DB}.",
     ),
 ]
 Broker: TypeAlias = Annotated[
     str | None,
     Option(
-        envvar="TLP_BROKER",
         metavar="URL",
-        help="The redis:// or rediss:// URL that your workers use. "
+        help="The redis:// or rediss:// URL that your workers use. Default: TLP_BROKER. "
         "Without it, a private broker and worker run here.",
+    ),
+]
+Cluster: TypeAlias = Annotated[
+    str | None,
+    Option(
+        metavar="FILE",
+        help="The file that tlp-exp server wrote, in place of --db and --broker. "
+        "Default: TLP_CLUSTER.",
     ),
 ]
 Name: TypeAlias = Annotated[

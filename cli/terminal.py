@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from runner.api import DEFAULT_DB
+from runner.cluster_file import Whereabouts
 from runner.report.printable import printable
 from storage.errors import redact
 
@@ -64,8 +64,10 @@ def duration(seconds: float) -> str:
     return f"{hours} h {minutes} min" if hours else f"{minutes} min {int(seconds) % 60} s"
 
 
-def command_line(verb: str, name: str, db: str) -> str:
+def command_line(verb: str, name: str, where: Whereabouts) -> str:
     """A command on the same experiment and store, ready to paste unless it has a password."""
-    where = [] if db == (os.environ.get("TLP_DB") or DEFAULT_DB) else ["--db", redact(db)]
-    arguments = [*where, "--", name] if name.startswith("-") else [name, *where]
+    flags = ["--cluster", where.cluster] if where.cluster else []
+    if where.db is not None:
+        flags += ["--db", redact(where.db)]
+    arguments = [*flags, "--", name] if name.startswith("-") else [name, *flags]
     return shlex.join(["tlp-exp", verb, *arguments])

@@ -11,6 +11,7 @@ from sqlalchemy import ColumnElement, Connection, Update, bindparam, case, selec
 from solvers.model.solution import Solution
 from storage.result_rows import result_row
 from storage.schema import IS_RUNNING, Now, algorithms, jobs, results
+from storage.scope import IS_SHORT_ENOUGH
 from storage.statements import MAX_VALUES, among, id_list
 from storage.store import Store
 
@@ -67,11 +68,18 @@ def new_claim(worker: int, lease_seconds: float) -> Claim:
     return Claim(worker, lease_seconds, secrets.randbits(_TOKEN_BITS))
 
 
-def take(store: Store, claim: Claim, ids: Sequence[int], able: Revisions) -> list[Job]:
-    """Claim those of the jobs that are pending, and whose algorithm the worker is `able` to run."""
-    taking = _taking(is_batch=len(ids) > 1)
+def take(
+    store: Store, claim: Claim, ids: Sequence[int], able: Revisions, longest: float | None = None
+) -> list[Job]:
+    """Claim those of the jobs that are pending, and whose algorithm the worker is `able` to run.
+
+    With `longest`, only those whose time limit, if they have one, is at most so many seconds.
+    """
+    taking = _taking(is_batch=len(ids) > 1, is_limited=longest is not None)
     with store.writing() as connection:
         given = {"ids": list(ids), **_holder(claim), **_abilities(connection, able)}
+        if longest is not None:
+            given["longest"] = longest
         return sorted(Job(*row) for row in taking.run(connection, given))
 
 
@@ -153,7 +161,7 @@ class _ReportedUpdate:
 
 
 @cache
-def _taking(is_batch: bool) -> _ReportedUpdate:
+def _taking(is_batch: bool, is_limited: bool) -> _ReportedUpdate:
     by_name = tuple_(algorithms.c.name, algorithms.c.revision).in_(bindparam("able_names"))
     allowed = select(algorithms.c.id).where(by_name | algorithms.c.id.in_(id_list("able_ids")))
     # `+ 0` keeps the planners to the primary key.
@@ -161,6 +169,8 @@ def _taking(is_batch: bool) -> _ReportedUpdate:
     free &= (jobs.c.algorithm_id + 0).in_(allowed)
     if is_batch:  # a job that was lost once is claimed only by itself
         free &= jobs.c.losses + 0 == 0
+    if is_limited:
+        free &= IS_SHORT_ENOUGH
     values = _HELD | {"attempts": jobs.c.attempts + 1}
     return _ReportedUpdate(free, values, list(jobs.c[Job._fields]))
 

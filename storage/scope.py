@@ -3,11 +3,15 @@
 from functools import cache
 from typing import Any, TypeAlias
 
-from sqlalchemy import ColumnElement, Join, Select, and_, exists, select, true
+from sqlalchemy import ColumnElement, Join, Select, and_, bindparam, exists, select, true
 
-from storage.schema import experiment_instances, experiment_variants, experiments, jobs
+from storage.schema import experiment_instances, experiment_variants, experiments, jobs, variants
 
 Query: TypeAlias = Select[*tuple[Any, ...]]
+
+# A condition on jobs: they have no time limit above the parameter `longest`.
+_TOO_LONG = select(variants.c.id).where(variants.c.time_limit > bindparam("longest"))
+IS_SHORT_ENOUGH = jobs.c.variant_id.not_in(_TOO_LONG.correlate(None))
 
 
 @cache

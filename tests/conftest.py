@@ -23,7 +23,7 @@ def _compiled():
 
 @pytest.fixture(autouse=True)
 def _no_real_cluster(monkeypatch):
-    for name in ("TLP_DB", "TLP_BROKER"):
+    for name in ("TLP_DB", "TLP_BROKER", "TLP_CLUSTER"):
         monkeypatch.delenv(name, raising=False)
 
 

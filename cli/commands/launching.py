@@ -10,7 +10,7 @@ from typer import Context, Exit, Option
 from cli import options
 from cli.commands.watching import failure_lines
 from cli.terminal import command_line, duration, say, show
-from runner.api import DEFAULT_DB
+from runner.cluster_file import Whereabouts
 from runner.definition.options import JobLimits, LaunchOptions
 from runner.definition.request import Request
 from runner.dispatch.target import ExecutionTarget, execution_target
@@ -47,8 +47,9 @@ def launch(
     workers: Workers = None,
     detach: Detach = False,
     dry_run: DryRun = False,
-    db: options.Db = DEFAULT_DB,
+    db: options.Db = None,
     broker: options.Broker = None,
+    cluster: options.Cluster = None,
     **given: Any,
 ) -> None:
     """Run an experiment.
@@ -64,16 +65,17 @@ def launch(
             raise InputError(f'unexpected "{more[0]}"; {cure}')
         given["instances"] += more
     request = Request(grid, given)
+    where = Whereabouts(db, broker, cluster)
 
-    def run(target: ExecutionTarget, on_progress: "OnProgress") -> tuple[str, "Counts"]:
+    def run(db: str, target: ExecutionTarget, on_progress: "OnProgress") -> tuple[str, "Counts"]:
         from runner.dispatch import launcher
 
         return launcher.launch(request, db, target, on_progress)
 
     if dry_run:
-        _dry_run(request, db)
+        _dry_run(request, where.store())
     else:
-        _follow(run, db, broker, workers, detach)
+        _follow(run, where, workers, detach)
 
 
 @options.declaring(JobLimits, after="name")
@@ -82,8 +84,9 @@ def retry(
     allow: options.Allow = None,
     workers: Workers = None,
     detach: Detach = False,
-    db: options.Db = DEFAULT_DB,
+    db: options.Db = None,
     broker: options.Broker = None,
+    cluster: options.Cluster = None,
     **given: Any,
 ) -> None:
     """Run failed and cancelled jobs again.
@@ -93,16 +96,18 @@ def retry(
     """
     limits = checked_options(JobLimits, given)
 
-    def run(target: ExecutionTarget, on_progress: "OnProgress") -> tuple[str, "Counts"]:
+    def run(db: str, target: ExecutionTarget, on_progress: "OnProgress") -> tuple[str, "Counts"]:
         from runner.dispatch import launcher
         from storage.definition import Limits
 
         return launcher.retry(name, Limits(**limits), allow or [], db, target, on_progress)
 
-    _follow(run, db, broker, workers, detach)
+    _follow(run, Whereabouts(db, broker, cluster), workers, detach)
 
 
-def cancel(name: options.Name = None, db: options.Db = DEFAULT_DB) -> None:
+def cancel(
+    name: options.Name = None, db: options.Db = None, cluster: options.Cluster = None
+) -> None:
     """Stop an experiment.
 
     Its results stay, and jobs that another experiment needs go on. `launch` or `retry` takes it up
@@ -112,7 +117,7 @@ def cancel(name: options.Name = None, db: options.Db = DEFAULT_DB) -> None:
     from storage.progress import count_jobs
     from storage.store import Store
 
-    with Store(db) as store:
+    with Store(Whereabouts(db, cluster=cluster).store()) as store:
         experiment = experiments.find_experiment(store, name)
         experiments.cancel(store, experiment.id)
         counts, _ = count_jobs(store, experiment.id)
@@ -145,20 +150,20 @@ def _dry_run(request: Request, db: str) -> None:
 
 
 def _follow(
-    run: Callable[[ExecutionTarget, "OnProgress"], tuple[str, "Counts"]],
-    db: str,
-    broker: str | None,
+    run: Callable[[str, ExecutionTarget, "OnProgress"], tuple[str, "Counts"]],
+    where: Whereabouts,
     workers: int | None,
     detach: bool,
 ) -> None:
     """Show a run's progress, then how it ended and what to do next."""
     started = time.monotonic()
+    db, broker = where.services()
     try:
         with execution_target(broker, workers, detach) as target:
             from cli.progress import Progress
 
             with Progress() as progress:
-                name, counts = run(target, progress.update)
+                name, counts = run(db, target, progress.update)
     except KeyboardInterrupt:
         sequel = "the same command resumes"
         if broker:
@@ -167,14 +172,14 @@ def _follow(
         raise
     if detach and counts.left:
         say(f"{name}: {counts.left:,} of {counted(counts.total, 'job')} enqueued")
-        say(f"Next: {command_line('status', name, db)}")
+        say(f"Next: {command_line('status', name, where)}")
         return
     done_before = (progress.before or counts).done
     say(f"{name}: {_outcome(counts, done_before, time.monotonic() - started)}")
     if counts.failed:
-        _say_failures(name, db)
+        _say_failures(name, where)
     else:
-        say(f"Next: {command_line('report', name, db)}")
+        say(f"Next: {command_line('report', name, where)}")
     if counts.done < counts.total:
         raise Exit(1)
 
@@ -192,14 +197,14 @@ def _outcome(counts: "Counts", done_before: int, seconds: float) -> str:
     return "; ".join(facts)
 
 
-def _say_failures(name: str, db: str) -> None:
+def _say_failures(name: str, where: Whereabouts) -> None:
     from storage.experiments import find_experiment
     from storage.progress import failure_causes
     from storage.store import Store
 
-    with Store(db) as store:
+    with Store(where.store()) as store:
         causes = failure_causes(store, find_experiment(store, name).id)
     say("\n".join(failure_lines(causes[:_CAUSES_SHOWN])))
-    status = command_line("status", name, db)
-    again = command_line("retry", name, db)
+    status = command_line("status", name, where)
+    again = command_line("retry", name, where)
     say(f"Next: {status} for the errors, {again} to run them again")

@@ -9,7 +9,7 @@ from typer import Argument, Option
 from cli import options
 from cli.output import IMAGE_FORMATS, chosen_format, text_output
 from cli.terminal import say, styled
-from runner.api import DEFAULT_DB
+from runner.cluster_file import Whereabouts
 from runner.report.rows import write_csv, write_json_rows
 from solvers.errors import InputError
 
@@ -64,7 +64,8 @@ def report(
     reference: Reference = "experiment",
     paper: Paper = False,
     figure: FigureName = None,
-    db: options.Db = DEFAULT_DB,
+    db: options.Db = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Compare an experiment's algorithms.
 
@@ -82,7 +83,7 @@ def report(
     image_file = output if chosen in IMAGE_FORMATS else None
     if figure and not image_file:
         raise InputError("--figure needs --output with a .png, .svg or .pdf file")
-    with Store(db) as store:
+    with Store(Whereabouts(db, cluster=cluster).store()) as store:
         found = Report(store, find_experiment(store, name), against_known=reference == "best-known")
         if image_file:
             from cli.figures import save
@@ -105,7 +106,8 @@ def export(
     name: options.Name = None,
     form: ExportFormat = None,
     output: Output = None,
-    db: options.Db = DEFAULT_DB,
+    db: options.Db = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Write a row for every job.
 
@@ -116,7 +118,7 @@ def export(
     from storage.store import Store
 
     chosen = chosen_format(form, output, ["csv", "json"])
-    with Store(db) as store:
+    with Store(Whereabouts(db, cluster=cluster).store()) as store:
         rows = export_rows(store, find_experiment(store, name).id)
         with closing(rows), text_output(output) as stream:
             if chosen == "csv":
@@ -130,7 +132,8 @@ def compare(
     b: Annotated[str, Argument(help="The experiment to compare it with.")],
     form: CompareFormat = None,
     output: Output = None,
-    db: options.Db = DEFAULT_DB,
+    db: options.Db = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Compare two experiments.
 
@@ -144,7 +147,7 @@ def compare(
     from storage.workers import contributors
 
     chosen = chosen_format(form, output, FORMATS)
-    with Store(db) as store:
+    with Store(Whereabouts(db, cluster=cluster).store()) as store:
         both = [find_experiment(store, name) for name in (a, b)]
         found = comparison.compare(*(results.load(store, experiment) for experiment in both))
         cpus = {worker.cpu for experiment in both for worker in contributors(store, experiment.id)}

@@ -11,7 +11,7 @@ from typer import Option
 
 from cli import options
 from cli.terminal import duration, show
-from runner.api import DEFAULT_DB
+from runner.cluster_file import Whereabouts
 from runner.report.rows import json_text
 from runner.report.tables import Table, plain
 from runner.report.text import as_text
@@ -33,14 +33,15 @@ def status(
     name: options.Name = None,
     watch: Annotated[bool, Option("--watch", help="Repeat until the experiment ends.")] = False,
     as_json: options.Json = False,
-    db: options.Db = DEFAULT_DB,
+    db: options.Db = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Show progress, workers and failures."""
     from runner.dispatch.status import status_of
     from storage.experiments import find_experiment
     from storage.store import Store
 
-    with Store(db) as store:
+    with Store(Whereabouts(db, cluster=cluster).store()) as store:
         experiment = find_experiment(store, name)
         while True:
             started = time.monotonic()
@@ -56,13 +57,15 @@ def status(
             time.sleep(max(1, _REST_PER_LOOK * (time.monotonic() - started)))
 
 
-def list_(as_json: options.Json = False, db: options.Db = DEFAULT_DB) -> None:
+def list_(
+    as_json: options.Json = False, db: options.Db = None, cluster: options.Cluster = None
+) -> None:
     """List the experiments in the store."""
     from storage.experiments import list_experiments
     from storage.progress import count_jobs
     from storage.store import Store
 
-    with Store(db) as store:
+    with Store(Whereabouts(db, cluster=cluster).store()) as store:
         found = {each: count_jobs(store, each.id)[0] for each in list_experiments(store)}
     if as_json:
         print(json_text([_list_fields(*entry) for entry in found.items()]))

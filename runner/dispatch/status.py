@@ -54,7 +54,7 @@ def missing_workers(store: Store, waiting: list[Backlog]) -> str:
     if not lacking:
         return ""
     if not workers:
-        cure = "start one with tlp-exp worker and the same --broker and --db"
+        cure = "start one with tlp-exp worker and the same --cluster, or --broker and --db"
         return f"no worker is listening; {cure}"
     names = ", ".join(sorted(lacking))
     cure = "user code needs tlp-exp worker --allow"

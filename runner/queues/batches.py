@@ -16,10 +16,15 @@ _LARGEST_PAGE = 4096
 
 
 def next_batches(
-    store: Store, backlog: Backlog, experiment: int | None, messages: int
+    store: Store,
+    backlog: Backlog,
+    experiment: int | None,
+    messages: int,
+    longest: float | None = None,
 ) -> list[list[int]]:
     """The ids of a backlog's next jobs, in about so many lists of equal cost."""
-    costs = _next_costs(store, backlog, experiment, messages * BATCH_SECONDS)
+    jobs = _in_order(store, backlog, experiment, longest)
+    costs = _next_costs(store, backlog, jobs, messages * BATCH_SECONDS)
     seconds_each = max(_SHORTEST_BATCH, sum(costs.values()) / messages)
     batches: list[list[int]] = []
     room = 0.0
@@ -33,7 +38,7 @@ def next_batches(
 
 
 def _next_costs(
-    store: Store, backlog: Backlog, experiment: int | None, seconds: float
+    store: Store, backlog: Backlog, jobs: Iterator[Waiting], seconds: float
 ) -> dict[int, float]:
     """The likely seconds of each job, for as many jobs as fill that time.
 
@@ -41,7 +46,7 @@ def _next_costs(
     """
     costs: dict[int, float] = {}
     rates: dict[int, float] = {}
-    for job in _in_order(store, backlog, experiment):
+    for job in jobs:
         if not costs and not backlog.lost:
             rates = recent_costs(store, job.id)
         likely = rates.get(job.variant_id, BATCH_SECONDS) * job.parts**2 + _JOB_OVERHEAD
@@ -52,10 +57,12 @@ def _next_costs(
     return costs
 
 
-def _in_order(store: Store, backlog: Backlog, experiment: int | None) -> Iterator[Waiting]:
+def _in_order(
+    store: Store, backlog: Backlog, experiment: int | None, longest: float | None
+) -> Iterator[Waiting]:
     after = 0
     page = _FIRST_PAGE
-    while jobs := waiting(store, backlog, experiment, after, page):
+    while jobs := waiting(store, backlog, experiment, after, page, longest):
         yield from jobs
         if len(jobs) < page:
             return

@@ -31,6 +31,11 @@ def stall_seconds() -> float:
     return max(_SHORTEST_STALL, lease_seconds() / 2)
 
 
+def outage_seconds() -> float:
+    """How long to wait for a service to come back, for those who do not wait for ever."""
+    return 6 * lease_seconds()
+
+
 def settling_seconds() -> float:
     """How long a stop signal may take to get from a job's processes to its worker's."""
     return min(_LONGEST_SETTLING, lease_seconds() / 4)

@@ -69,7 +69,13 @@ class Board:
     def __init__(self) -> None:
         self.work = WaitingWork.new()
         self.fatal = Message.new()  # once it is written, the worker stops with this error
+        self.farewell = Message.new()  # once it is written, the worker stops and says this
+        self.last_job = Pulse.new()  # beats while any slot has jobs
         self.trouble = Message.new()  # what keeps a slot from working
+
+    @property
+    def is_closing(self) -> bool:
+        return bool(self.fatal.text or self.farewell.text)
 
     def trouble_since(self, moment: float) -> str:
         """The latest complaint, unless it is older than that moment or has lapsed."""

@@ -13,6 +13,7 @@ from typing import NoReturn
 import psutil
 
 from runner.queues.timing import lease_seconds, stall_seconds
+from runner.worker.allocation import Allocation
 from runner.worker.board import Board, Pulse
 from runner.worker.stopping import StopRequest, heeded_signals
 from runner.worker.strays import adopt_orphans, end_strays
@@ -94,10 +95,10 @@ class Crew:
         self._not_ours = {child.pid for child in psutil.Process().children()}
         adopt_orphans()
 
-    def run(self, stop: StopRequest) -> None:
-        """Until the request, or an error that no restart mends."""
+    def run(self, stop: StopRequest, allocation: Allocation) -> None:
+        """Until the request, the allocation's end, or a reason on the board."""
         try:
-            while not stop.made and not self._board.fatal.text:
+            while not stop.made and not self._board.is_closing and not allocation.is_over:
                 for member in self._members:
                     self._look_after(member)
                 looked = time.monotonic()

@@ -37,7 +37,7 @@ from solvers.model.instance import Instance
 from solvers.model.variant import Algorithm
 from storage.claims import Failure
 
-_SECRETS = ("TLP_DB", "TLP_BROKER", "PGPASSWORD")
+_SECRETS = ("TLP_DB", "TLP_BROKER", "TLP_CLUSTER", "PGPASSWORD")
 _MOST_ANSWER_BYTES = 64 << 20  # only the pages that an answer fills take memory
 _SUMMARY_CHARACTERS = 500
 _TRACEBACK_CHARACTERS = 8000

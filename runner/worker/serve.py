@@ -5,7 +5,7 @@ import os
 
 from runner.worker.board import Board
 from runner.worker.crew import Crew, Member
-from runner.worker.keeper import Keeper, check_services, register
+from runner.worker.keeper import Keeper, register
 from runner.worker.settings import Settings
 from runner.worker.slot import Slot, import_consumer
 from runner.worker.stopping import StopRequest
@@ -16,11 +16,11 @@ from storage.errors import ServiceError, redact
 
 
 def serve(settings: Settings, stop: StopRequest) -> None:
+    """Call `check_services` first, so that a wrong URL does not wait for the compiler."""
     # Celery lets these override any setting, which would tie us to another program's broker.
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job has one core
-    check_services(settings)
     _load_what_slots_share(settings)
 
     stop.listen_to_signals()
@@ -30,9 +30,12 @@ def serve(settings: Settings, stop: StopRequest) -> None:
     members.append(Member("keeper", Keeper(settings, worker, board).run))
     if not settings.is_embedded:
         note(f"worker ready: {counted(settings.slots, 'slot')}, store {redact(settings.db)}")
-    Crew(members, board).run(stop)
+    board.last_job.beat()
+    Crew(members, board).run(stop, settings.allocation)
     if board.fatal.text:
         raise ServiceError(board.fatal.text)
+    if board.farewell.text:
+        note(board.farewell.text)
 
 
 def _load_what_slots_share(settings: Settings) -> None:

@@ -1,11 +1,15 @@
 """What a worker is told when it starts."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
+from runner.worker.allocation import Allocation
 from solvers.kinds import Whole
 from solvers.model.variant import Algorithm
+
+if TYPE_CHECKING:
+    from storage.backlog import Backlog
 
 Runnable: TypeAlias = Mapping[tuple[str, str], Algorithm]  # by name and revision
 
@@ -19,10 +23,15 @@ class Settings:
     slots: int
     algorithms: Runnable
     experiment: int | None = None  # an embedded worker serves only its launcher's
+    allocation: Allocation = field(default_factory=Allocation)
+    has_moved: Callable[[], bool] | None = None  # whether its cluster file names other URLs now
 
     @property
     def is_embedded(self) -> bool:
         return self.experiment is not None
+
+    def can_run(self, backlog: "Backlog") -> bool:
+        return (backlog.algorithm, backlog.revision) in self.algorithms
 
 
 def by_revision(algorithms: Iterable[Algorithm]) -> Runnable:

@@ -22,10 +22,10 @@ def adopt_orphans() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
 
-def end_with_parent() -> None:
-    """On Linux, have this process killed when its parent ends."""
+def end_with_parent(number: int = signal.SIGKILL) -> None:
+    """On Linux, have this process get the signal when its parent ends."""
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, number)
 
 
 def end_strays(spared: Collection[int] = ()) -> None:

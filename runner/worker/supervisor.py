@@ -1,5 +1,6 @@
 """A slot's work on one message: claim its jobs, run them under a lease, and store them."""
 
+import random
 import time
 from collections import deque
 from collections.abc import Callable
@@ -7,7 +8,7 @@ from contextlib import suppress
 from functools import cached_property, partial
 from typing import TypeVar
 
-from runner.queues.batches import BATCH_SECONDS
+from runner.queues.batches import BATCH_SECONDS, next_batches
 from runner.queues.broker import Broker
 from runner.queues.feeder import Feeder
 from runner.queues.timing import heartbeat_seconds, lease_seconds
@@ -23,6 +24,7 @@ from solvers.model.instance import Instance
 from solvers.model.variant import Variant
 from solvers.notes import note
 from storage import catalog, claims
+from storage.backlog import backlogs
 from storage.claims import Claim, Failure, Job
 from storage.errors import ServiceError, StoreFullError
 from storage.store import Store
@@ -93,11 +95,10 @@ class Supervisor:
         self.store_settled()
 
     def _claim_and_run(self, ids: list[int], queue: str) -> None:
-        if self._stop.made or self._board.fatal.text:
+        if self._stop.made or self._board.is_closing:
             return
         claim = claims.new_claim(self._worker.id, lease_seconds())
-        able = self._settings.algorithms
-        jobs = self._persist(lambda store: claims.take(store, claim, ids, able))
+        jobs = self._persist(lambda store: self._take(store, claim, ids))
         batch = _Batch(claim, jobs)
         try:
             with suppress(ServiceError):  # the keeper reports it
@@ -109,6 +110,21 @@ class Supervisor:
         finally:
             self._outbox.hand_back(claim, [job.id for job in batch.jobs])
             self.store_settled()
+            if jobs:
+                self._board.last_job.beat()
+
+    def _take(self, store: Store, claim: Claim, ids: list[int]) -> list[Job]:
+        able = self._settings.algorithms
+        longest = self._settings.allocation.longest_job
+        jobs = claims.take(store, claim, ids, able, longest)
+        if jobs or longest is None:
+            return jobs
+        # Jobs that are too long for this worker head the queue, and hide any shorter ones.
+        for backlog in filter(self._settings.can_run, backlogs(store, None, longest)):
+            if batches := next_batches(store, backlog, None, self._settings.slots, longest):
+                return claims.take(store, claim, random.choice(batches), able, longest)
+        time.sleep(_RETRY_SECONDS)  # or it would keep taking the other workers' messages
+        return []
 
     def _load(self, store: Store, jobs: list[Job]) -> None:
         if sum(instance.parts for instance in self._instances.values()) > _MOST_CACHED_PARTS:

@@ -43,7 +43,7 @@ def turn_to_make(file: Path, is_made: Callable[[], bool]) -> Iterator[None]:
 def _wait_for_turn(file: Path, is_made: Callable[[], bool]) -> int | None:
     """The number of the lock that this process now holds, if any."""
     number = 0
-    last_touch = None
+    touch_before = None
     started = last_change = time.monotonic()
     while not is_made() and time.monotonic() - started < LONGEST_WAIT_SECONDS:
         lock = _lock(file, number)
@@ -51,11 +51,11 @@ def _wait_for_turn(file: Path, is_made: Callable[[], bool]) -> int | None:
             lock.touch(mode=0o600, exist_ok=False)
             return number
         except FileExistsError:
-            touch = _last_touch(lock)
+            touch = last_touch(lock)
         except OSError:
             return None
-        if touch != last_touch:
-            last_touch, last_change = touch, time.monotonic()
+        if touch != touch_before:
+            touch_before, last_change = touch, time.monotonic()
         elif time.monotonic() - last_change > SILENT_SECONDS:
             number += 1
             last_change = time.monotonic()
@@ -67,7 +67,7 @@ def _lock(file: Path, number: int) -> Path:
     return file.with_suffix(f".{number}.lock")
 
 
-def _last_touch(lock: Path) -> int | None:
+def last_touch(lock: Path) -> int | None:
     with suppress(OSError):
         # An NFS client may answer `stat` from memory for a minute, but asks the server on `open`.
         os.close(os.open(lock, os.O_RDONLY | getattr(os, "O_NONBLOCK", 0)))
