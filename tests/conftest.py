@@ -5,7 +5,9 @@ from hypothesis import settings
 
 from solvers.algorithms.registry import BUILT_IN
 
-pytest.register_assert_rewrite("tests.lab", "tests.runner.gated", "tests.services")
+pytest.register_assert_rewrite(
+    "tests.lab", "tests.runner.gated", "tests.server.running", "tests.services"
+)
 
 from tests.lab import Lab  # noqa: E402
 from tests.services import Postgres, Valkey  # noqa: E402
