@@ -1,5 +1,6 @@
 """booktabs tables, in a file that compiles alone and can also be `\\input`."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -30,6 +31,7 @@ _SIGNS = {
     **{sign: f"\\texttt{{\\char{ord(sign)}}}" for sign in '"~^'},
     "`": r"\`{}",
     "’": "'",
+    "–": "--",
     "\\": r"\textbackslash{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
@@ -62,7 +64,7 @@ _ACCENTS = {
     "\N{COMBINING CARON}": "v",
     "\N{COMBINING CEDILLA}": "c",
 }
-_EN_DASH = "–"
+_BETWEEN_DASHES = re.compile("(?<=[-–])(?=[-–])")
 
 
 def as_latex(blocks: Sequence[Block]) -> str:
@@ -107,9 +109,9 @@ def _entry(entry: Entry) -> str:
 
 
 def _escaped(text: str) -> str:
-    """LaTeX joins two hyphens into a dash, so they are kept apart before dashes are so spelt."""
-    pieces = ["".join(map(_character, piece)) for piece in one_line(text).split(_EN_DASH)]
-    return "--".join(piece.replace("--", "-{}-") for piece in pieces)
+    """LaTeX joins hyphens in a row into one dash, so an empty group keeps them apart."""
+    pieces = _BETWEEN_DASHES.split(one_line(text))
+    return "{}".join("".join(map(_character, piece)) for piece in pieces)
 
 
 def _character(character: str) -> str:

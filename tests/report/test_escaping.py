@@ -106,6 +106,8 @@ def test_markdown_escapes_every_part_of_a_table():
         ("\\<>|", r"\textbackslash{}\textless{}\textgreater{}\textbar{}"),
         ("!`’", r"!\`{}'"),
         ("a--b 1–2", "a-{}-b 1--2"),
+        ("a---b", "a-{}-{}-b"),
+        ("-2–-1", "-2--{}-1"),
         ("a\n\nb", "a  b"),
         ("×θχ²°µ", r"$\times$$\theta$$\chi$$^2$$^\circ$$\mu$"),
         ("ßæÆœøØł", r"\ss{}\ae{}\AE{}\oe{}\o{}\O{}\l{}"),
