@@ -16,8 +16,15 @@ from solvers.errors import InputError
 _INTERPRETER = re.compile(
     r"(python|pypy|perl|ruby)[0-9.]*|(ba|da|z)?sh|env|java|julia|node|dotnet|Rscript|octave|uv"
 )
-# In `--log=run.txt` the file is the program's output, and changes with every job.
-_OUTPUT_OPTION = re.compile(r"log|out|result|report|save|stat|trace|dump|write", re.IGNORECASE)
+# In `--log=run.txt` the file is the program's output, and changes with every job. Only a whole
+# word counts, or `--layout=a.ini` and `--catalog=tools.csv` could be edited unnoticed.
+_OUTPUT_WORD = re.compile(
+    r"(std|err|run)?"
+    r"(log|out|output|result|report|save|stat|statistic|status|trace|dump|write)s?"
+    r"(file|path|to)?",
+    re.IGNORECASE,
+)
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")  # as in --log-file, --logFile or LOG_FILE
 _SOURCED = re.compile(r"(?:^|[;&|]|\bthen)[ \t]*(?:source|\.)[ \t]+([^;&|#\n]+)", re.MULTILINE)
 _UP_TO_FOLDER_VARIABLE = re.compile(r".*[$`)}][^/]*/")  # as in $(dirname $0)/ or $HERE/
 _SCRIPT_BYTES = 1 << 20  # read of each file, in search of what it sources
@@ -67,7 +74,8 @@ def _files_in(path: Path) -> list[Path]:
 def _path_in(argument: str) -> str:
     """The part of an argument that may name an input: all of it, or a.ini in `--config=a.ini`."""
     option, _, value = argument.partition("=")
-    return value if value and not _OUTPUT_OPTION.search(option) else argument
+    names_output = any(map(_OUTPUT_WORD.fullmatch, _WORD.findall(option)))
+    return value if value and not names_output else argument
 
 
 def _module_files(command: Sequence[str], folder: Path) -> Iterator[Path]:

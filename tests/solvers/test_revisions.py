@@ -48,6 +48,9 @@ def test_python_code_follows_its_file_and_what_that_imports(lab, name, counts):
         ("sh run.sh a.ini", "a.ini"),
         ("sh run.sh --config a.ini", "a.ini"),
         ("sh run.sh --config=a.ini", "a.ini"),
+        ("sh run.sh --layout=a.ini", "a.ini"),
+        ("sh run.sh --catalog=a.ini", "a.ini"),
+        ("sh run.sh STATIONS=a.ini", "a.ini"),
         ("python3 -m mine", "mine/__main__.py"),
         ("./run.sh", "run.sh"),
     ],
@@ -57,7 +60,9 @@ def test_a_program_follows_each_file_that_its_command_names(lab, command, name):
     assert follows(lab, name, lambda: program(lab, command))
 
 
-@pytest.mark.parametrize("option", ["--log", "--output", "--save-to", "STATS"])
+@pytest.mark.parametrize(
+    "option", ["--log", "--output", "--save-to", "STATS", "--logfile", "-bestOut", "--stdout"]
+)
 def test_a_program_does_not_follow_its_output(lab, option):
     lab.write("run.sh", "")
     lab.write("run.txt", "")
