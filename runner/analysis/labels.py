@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from solvers.algorithms.registry import BUILT_IN, title
+from solvers.algorithms.spec import Parameter
 from solvers.model.variant import Variant
 
 
@@ -39,14 +40,16 @@ def _varying(siblings: list[Variant]) -> _Varying:
 def _parameter_varies(name: str, siblings: list[Variant]) -> bool:
     having = [variant for variant in siblings if name in variant.arguments]
     values = {_value_text(variant.arguments[name]) for variant in having}
-    # Only some distances take θ, and the distance already tells those variants apart.
-    some_lack_it = len(having) < len(siblings) and not _is_theta(name, siblings[0])
+    # If only one distance takes it, the distance already tells those variants apart.
+    parameter = _declared(name, siblings[0])
+    goes_with_distance = parameter is not None and parameter.only_with_distance is not None
+    some_lack_it = len(having) < len(siblings) and not goes_with_distance
     return len(values) > 1 or some_lack_it
 
 
 def _label(variant: Variant, varying: _Varying) -> Label:
     words = [
-        f"{'θ' if _is_theta(name, variant) else name}={_value_text(value)}"
+        f"{_symbol(name, variant)}={_value_text(value)}"
         for name, value in variant.arguments.items()
         if name in varying.parameters or _differs_from_default(name, variant)
     ]
@@ -57,13 +60,20 @@ def _label(variant: Variant, varying: _Varying) -> Label:
     return Label(row=" ".join([name, *words]), full=" ".join([name, *distance, *words]))
 
 
-def _is_theta(name: str, variant: Variant) -> bool:
-    return name == "theta" and variant.algorithm in BUILT_IN
+def _declared(name: str, variant: Variant) -> Parameter | None:
+    """Only built-in algorithms declare their parameters."""
+    built_in = BUILT_IN.get(variant.algorithm)
+    return built_in.accepted.get(name) if built_in else None
+
+
+def _symbol(name: str, variant: Variant) -> str:
+    parameter = _declared(name, variant)
+    return parameter.symbol if parameter and parameter.symbol else name
 
 
 def _differs_from_default(name: str, variant: Variant) -> bool:
-    accepted = BUILT_IN[variant.algorithm].accepted if variant.algorithm in BUILT_IN else {}
-    default = accepted[name].default if name in accepted else None
+    parameter = _declared(name, variant)
+    default = parameter.default if parameter else None
     return default is not None and variant.arguments[name] != default
 
 

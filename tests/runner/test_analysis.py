@@ -193,6 +193,13 @@ def test_labels_name_theta_only_where_it_varies():
     assert full_labels(varied) == ["GENI d1", "GENI d4 θ=0.25", "GENI d4 θ=1.0"]
 
 
+def test_labels_use_the_symbol_that_a_parameter_declares(monkeypatch):
+    (size,) = BUILT_IN["geni"].parameters
+    geni = replace(BUILT_IN["geni"], parameters=(replace(size, symbol="π"),))
+    monkeypatch.setitem(BUILT_IN, "geni", geni)
+    assert full_labels([geni.variant("d1", {"p": 3}, None)]) == ["GENI d1 π=3"]
+
+
 def test_labels_name_a_parameter_that_is_not_the_default():
     assert labels([BUILT_IN["geni"].variant("d1", {"p": 3}, None)]) == [("GENI p=3", "GENI d1 p=3")]
 
