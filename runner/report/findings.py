@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from runner.analysis.report import Report
 from runner.report.numbers import p_phrase, seconds_text
 from solvers.algorithms.registry import title
-from solvers.errors import counted
+from solvers.errors import counted, listed
 
 # How many names a sentence lists before it counts the rest.
 _FEW_NAMES = 5
@@ -47,7 +47,7 @@ def _time_limits(report: Report) -> Iterator[str]:
         if limit and not others:
             algorithms[limit].append(algorithm)
     for limit, names in algorithms.items():
-        yield f"Time limit of {_some(names, _MANY_NAMES)}: {limit:g} s."
+        yield f"Time limit of {listed(names, _MANY_NAMES)}: {limit:g} s."
 
 
 def caveats(report: Report) -> list[str]:
@@ -73,13 +73,13 @@ def _left_out(report: Report) -> Iterator[str]:
     summary = report.summary
     if summary.dropped:
         names = [label.full for label in summary.dropped]
-        yield f"Left out for finishing no instance: {_some(names)}."
-    listed = len(report.results.instances)
+        yield f"Left out for finishing no instance: {listed(names)}."
+    total = len(report.results.instances)
     finished = len(summary.results.instances) + summary.unreferenced
     if not finished:
         yield "No instance has been finished by every variant, so there is nothing to compare yet."
-    elif finished < listed:
-        share = f"{finished:,} of {listed:,} instances"
+    elif finished < total:
+        share = f"{finished:,} of {total:,} instances"
         yield f"Only the {share} that every variant finished are compared."
     if summary.unreferenced:
         unreferenced = counted(summary.unreferenced, "instance")
@@ -89,7 +89,8 @@ def _left_out(report: Report) -> Iterator[str]:
 def cpu_caveat(cpus: set[str]) -> list[str]:
     if len(cpus) <= 1:
         return []
-    return [f"Timings come from different CPUs, so compare them with care: {_some(sorted(cpus))}."]
+    names = listed(sorted(cpus))
+    return [f"Timings come from different CPUs, so compare them with care: {names}."]
 
 
 def records(report: Report) -> list[str]:
@@ -138,7 +139,7 @@ def _significance(report: Report) -> str:
     if not differing:
         return "It does not differ significantly from any other variant."
     share = f"{len(differing)} of the other {len(others)}"
-    return f"It differs significantly from {share}, but not from {_some(close)}."
+    return f"It differs significantly from {share}, but not from {listed(close)}."
 
 
 def method(report: Report) -> str:
@@ -171,9 +172,4 @@ def _unit(instances: int, units: int) -> str:
 
 def frontier(report: Report) -> str:
     names = [report.summary.labels[variant].full for variant in report.summary.non_dominated]
-    return f"Not beaten on both time and quality, fastest first: {_some(names, _MANY_NAMES)}."
-
-
-def _some(names: list[str], most: int = _FEW_NAMES) -> str:
-    listed = ", ".join(names[:most])
-    return f"{listed} and {len(names) - most} more" if len(names) > most else listed
+    return f"Not beaten on both time and quality, fastest first: {listed(names, _MANY_NAMES)}."
