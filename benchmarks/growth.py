@@ -18,7 +18,7 @@ COUNTER_RUNS = 9
 
 
 def scaled_instance(parts: int) -> Instance:
-    """The paper's largest type, scaled: 1.5 tools per part, and a magazine for a third of them."""
+    """The paper's largest type, with every size scaled in proportion to its 40 parts."""
     tools = parts * 3 // 2
     capacity = parts // 2
     fewest_tools = parts * 7 // 40

@@ -37,14 +37,16 @@ def main() -> None:
     parser.add_argument("--db", type=Path, help="keep the results in this store")
     given = parser.parse_args()
     folder = given.folder.resolve()
+    with PUBLISHED.open() as file:
+        published = [row for row in csv.DictReader(file) if row["set"] == folder.name]
+    if not published:
+        parser.error("the folder must be named Crama or Mecler")
     with scratch_lab() as lab:
         if given.db:
             lab.env["TLP_DB"] = str(given.db.resolve())
         options = "--time-limit", given.seconds, "--seed", given.seed, "--repeats", given.repeats
         lab.run("launch", "--instances", folder, "--algorithm", "tempering", *options)
         results = lab.rows()
-    with PUBLISHED.open() as file:
-        published = [row for row in csv.DictReader(file) if row["set"] == folder.name]
 
     seeds = range(given.seed, given.seed + given.repeats)
     header = ["Parts, tools, capacity", *(f"Seed {seed}" for seed in seeds)]

@@ -51,6 +51,9 @@ def row(jobs: int) -> list[str]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("jobs", type=int, nargs="*", default=[100_000, 1_000_000])
+    sizes = parser.parse_args().jobs
+    if any(jobs <= 0 or jobs % TINY_JOBS_PER_REPEAT for jobs in sizes):
+        parser.error(f"jobs must be a positive multiple of {TINY_JOBS_PER_REPEAT}")
     header = ["Jobs", "First result", "Jobs/s, whole run"]
     header += ["`status` during / after", "Launcher", "`report`"]
-    print_table(header, map(row, parser.parse_args().jobs))
+    print_table(header, map(row, sizes))

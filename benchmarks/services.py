@@ -1,5 +1,6 @@
 """The CPU time that one busy slot costs Postgres and the broker, and so how many they can feed."""
 
+import argparse
 from collections.abc import Iterator
 
 import psutil
@@ -50,6 +51,7 @@ def rows() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__).parse_args()
     header = ["Job length", "Jobs/s", "Postgres, ms a job", "Broker, ms a job"]
     header += ["Slots per Postgres core", "Slots per broker"]
     print_table(header, rows())
