@@ -86,6 +86,18 @@ def test_thirteen_tied_differences_get_an_exact_p():
     assert wilcoxon(np.array([[1.0] * 11 + [-1.0] * 2])).tolist() == [2 * 92 / 2**13]
 
 
+@pytest.mark.parametrize("extra", [3, -3])
+def test_one_tie_of_either_sign_among_fourteen_gives_the_normal_approximation(extra):
+    row = np.array([*range(1, 14), extra], float)
+    expected = stats.wilcoxon(row, method="asymptotic").pvalue
+    assert wilcoxon(row[np.newaxis]) == pytest.approx([expected])
+
+
+def test_the_noise_of_summing_breaks_no_tie_in_the_ranks():
+    deviations = np.array([[0.1, 0.3], [0.2, 0]])
+    assert run_tests(deviations, families=np.array([0, 0])).mean_ranks == [1.5, 1.5]
+
+
 def test_zero_differences_add_no_significance():
     assert wilcoxon(np.array([[0.0] * 36 + [1.0] * 4])).tolist() == [2 / 2**4]
 

@@ -1,7 +1,8 @@
 """A job's life under claims, on both databases."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import replace
 
 import pytest
@@ -43,6 +44,14 @@ def stored_job(store, job):
         return connection.execute(select(jobs).where(jobs.c.id == job)).one()
 
 
+@contextmanager
+def being_written(store, job):
+    """Another transaction has locked the job's row."""
+    with store.writing() as connection:
+        claims.update_jobs(connection, jobs.c.id == job, {"losses": 0})
+        yield
+
+
 def test_only_one_of_many_claims_gets_a_job(store, claim, db):
     experiments.submit(store, replace(BASE, seeds=range(100)))
     ids = pending(store)
@@ -78,6 +87,22 @@ def test_only_expired_leases_are_requeued(store, claim, base):
     assert claims.requeue_expired(store) == 1
     assert claims.requeue_expired(store) == 0
     assert counts(store, base) == {"pending": 3, "running": 1}
+
+
+@pytest.mark.parametrize("db", ["postgres"], indirect=True)
+def test_requeuing_does_not_wait_for_a_job_that_is_being_written(store, claim, job):
+    claims.take(store, claim(EXPIRED), pending(store), ABLE)
+    with ThreadPoolExecutor(1) as pool, being_written(store, job):
+        assert pool.submit(claims.requeue_expired, store).result(timeout=10) == 3
+
+
+@pytest.mark.parametrize("db", ["postgres"], indirect=True)
+def test_a_result_is_kept_while_its_job_is_being_written(store, claim, base, job):
+    held = claim()
+    claims.take(store, held, [job], ABLE)
+    with ThreadPoolExecutor(1) as pool, being_written(store, job):
+        wait([pool.submit(claims.finish, store, held, {job: solution(7)})], timeout=0.3)
+    assert counts(store, base) == {"pending": 3, "done": 1}
 
 
 def test_renewing_extends_the_lease_of_that_job_alone(store, claim, base, job):

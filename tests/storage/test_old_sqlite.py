@@ -55,6 +55,12 @@ def test_a_batch_may_be_of_any_size(store):
     assert count_stored(store, definition) == {"done": MANY, "pending": MANY}
 
 
+def test_each_of_a_workers_algorithms_counts_as_two_values(store):
+    experiments.submit(store, THREE_JOBS)
+    able = [*ABLE, *((f"other-{number}", "1") for number in range(MANY // 2))]
+    assert len(claims.take(store, new_claim(store), [1, 2, 3], able)) == 3
+
+
 def test_a_grid_may_have_any_number_of_instances(store):
     instances = [random_instance(6, 12, 6, seed) for seed in range(MANY)]
     experiments.submit(store, replace(THREE_JOBS, instances=instances))
