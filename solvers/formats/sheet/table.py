@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from solvers.errors import InputError, counted
 from solvers.formats.draft import Draft
@@ -63,7 +63,7 @@ def read_sheet(cells: Sequence[Row], rows: Rows | None) -> Draft:
     header = ["Total" if column in totals else cell for column, cell in enumerate(header)]
     kinds = [_kind(cell) for cell in header]
     if "parts" in kinds and (tools := _tool_columns(header, body)):
-        draft = _listed((line, header), body, kinds.index("parts"), tools)
+        draft = _listed(header, body, _list_layout(header, body, kinds.index("parts"), tools))
     else:
         key = next(column for column, kind in enumerate(kinds) if kind)
         draft = _named_matrix((line, header), body, key, rows)
@@ -146,50 +146,88 @@ def _is_all_marks(column: int, body: list[Row]) -> bool:
     return all(cells[column] and mark(cells[column]) is not None for _, cells in body)
 
 
-def _listed(header: Row, body: list[Row], part_column: int, tool_columns: list[int]) -> Draft:
-    headings = header[1]
-    many_parts = bool(_IS_PLURAL.search(headings[part_column]))
-    many_tools = bool(_IS_PLURAL.search(headings[tool_columns[0]]))
+class _ListLayout(NamedTuple):
+    """How to read a table of pairs or lists. Without a separator, a cell holds one name."""
+
+    part_column: int
+    tool_columns: list[int]
+    needed_columns: list[int]  # a row counts only if it has a mark in each
+    row_per_tool: bool  # and the parts' column lists that tool's parts
+    part_separator: re.Pattern[str] | None
+    tool_separator: re.Pattern[str] | None
+
+
+def _list_layout(
+    header: list[str], body: list[Row], part_column: int, tool_columns: list[int]
+) -> _ListLayout:
+    tool_column = tool_columns[0]
+    many_parts = bool(_IS_PLURAL.search(header[part_column]))
+    many_tools = bool(_IS_PLURAL.search(header[tool_column]))
     parts_repeat = _repeats(body, part_column)
-    tools_repeat = _repeats(body, tool_columns[0])
-    by_tool = many_parts and not many_tools and not tools_repeat
-    listing = [(line, cells[part_column if by_tool else tool_columns[0]]) for line, cells in body]
-    single = (parts_repeat and not many_tools and not by_tool) or len(tool_columns) > 1
-    surely_lists = by_tool or (many_tools and not parts_repeat)
-    separator = None if single else find_separator(listing, surely_lists)
-    tool_separator = None if by_tool else separator
-    flags = _columns_headed(_IS_NEEDED, headings)
-    flags = [column for column in flags if _is_all_marks(column, body)]
+    row_per_tool = many_parts and not many_tools and not _repeats(body, tool_column)
+    is_pairs = parts_repeat and not many_tools and not row_per_tool
+    separator = None
+    if not is_pairs and len(tool_columns) == 1:
+        list_column = part_column if row_per_tool else tool_column
+        surely_lists = row_per_tool or (many_tools and not parts_repeat)
+        lists = [(line, cells[list_column]) for line, cells in body]
+        separator = find_separator(lists, surely_lists)
+    headed_needed = _columns_headed(_IS_NEEDED, header)
+    return _ListLayout(
+        part_column=part_column,
+        tool_columns=tool_columns,
+        needed_columns=[column for column in headed_needed if _is_all_marks(column, body)],
+        row_per_tool=row_per_tool,
+        part_separator=separator if row_per_tool else None,
+        tool_separator=None if row_per_tool else separator,
+    )
+
+
+def _listed(header: list[str], body: list[Row], layout: _ListLayout) -> Draft:
     needs: dict[str, list[str]] = {}
     part_lines: dict[str, int] = {}
     tool_lines: dict[str, int] = {}
-    notes, names = list[str](), list[str]()
+    notes: list[str] = []
+    parts: list[str] = []
     for line, cells in body:
-        tools = [name for column in tool_columns for name in split(cells[column], tool_separator)]
-        tools = tools if all(mark(cells[column]) for column in flags) else []
-        if not cells[part_column] and not by_tool:
-            if not names:
-                raise LineError("this row names no part", line)
+        tools = _tools_in_row(cells, layout)
+        if cells[layout.part_column] or layout.row_per_tool:
+            parts = split(cells[layout.part_column], layout.part_separator)
+        elif parts:
             unnamed = f"rows without a part, such as line {line},"
             notes = [f"{unnamed} are taken to continue the part above"]
         else:
-            names = split(cells[part_column], separator if by_tool else None)
-        for part in names:
+            raise LineError("this row names no part", line)
+        for part in parts:
             needs.setdefault(part, []).extend(tools)
             part_lines.setdefault(part, line)
-        tool_lines |= {tool: line for tool in tools if tool not in tool_lines}
+        for tool in tools:
+            tool_lines.setdefault(tool, line)
     check_distinct("part", part_lines)
     check_distinct("tool", tool_lines)
     draft = Draft.from_names(needs, list(part_lines.values()))
     draft.notes = notes + _idle_parts(draft)
-    for column in flags:
-        draft.notes.append(f'only the rows marked under "{headings[column]}" are taken for needs')
-    one_each = many_tools and len(needs) > 1 and all(len(tools) <= 1 for tools in needs.values())
-    for tool in tool_lines:
-        if looks_like_a_list(tool) or (one_each and " " in tool):
-            draft.notes.append(f'"{tool}" is read as one tool')
-            break
+    for column in layout.needed_columns:
+        draft.notes.append(f'only the rows marked under "{header[column]}" are taken for needs')
+    draft.notes += _unsplit_list(header[layout.tool_columns[0]], needs, list(tool_lines))
     return draft
+
+
+def _tools_in_row(cells: list[str], layout: _ListLayout) -> list[str]:
+    if not all(mark(cells[column]) for column in layout.needed_columns):
+        return []
+    texts = [cells[column] for column in layout.tool_columns]
+    return [name for text in texts for name in split(text, layout.tool_separator)]
+
+
+def _unsplit_list(heading: str, needs: dict[str, list[str]], tools: list[str]) -> list[str]:
+    """A note on the first tool whose name may have been meant as several."""
+    one_each = len(needs) > 1 and all(len(needed) <= 1 for needed in needs.values())
+    spaces_may_separate = one_each and _IS_PLURAL.search(heading)
+    for tool in tools:
+        if looks_like_a_list(tool) or (spaces_may_separate and " " in tool):
+            return [f'"{tool}" is read as one tool']
+    return []
 
 
 def _repeats(body: list[Row], column: int) -> bool:
