@@ -4,12 +4,12 @@ It needs root. All runs inside a new network namespace, so the machine's own net
 """
 
 import os
-import subprocess
 import sys
 import time
 
 from benchmarks.common import print_table, scratch_lab
 from tests.lab import BIN, Lab, Process
+from tests.server.hosts import ip
 from tests.services import Postgres, Valkey, wait_for
 
 SERVER = "10.99.0.1"
@@ -25,12 +25,6 @@ WORKER = """
     until ip address | grep -q 'inet 10'; do sleep 0.1; done
     XDG_CACHE_HOME=/tmp exec "$0" worker --concurrency 1
 """
-
-
-def ip(command: str, inside: int | None = None) -> None:
-    """Run `ip` here, or in the network namespace of the process `inside`."""
-    entering = ["nsenter", "-n", "-t", str(inside)] if inside else []
-    subprocess.run([*entering, "ip", *command.split()], check=True)
 
 
 def make_network() -> None:

@@ -33,7 +33,7 @@ Workers: TypeAlias = Annotated[
     Option(metavar="N", help="Jobs to run at once here, without --broker. Default: one per core."),
 ]
 Detach: TypeAlias = Annotated[
-    bool, Option("--detach", help="Return once the jobs are enqueued. Needs --broker.")
+    bool, Option("--detach", help="Return once the jobs are enqueued. Needs a cluster.")
 ]
 DryRun: TypeAlias = Annotated[
     bool, Option("--dry-run", help="Only count the jobs, and those already done.")

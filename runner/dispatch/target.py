@@ -30,7 +30,8 @@ def execution_target(
         yield ExecutionTarget(Text().checked("the broker", broker), detach=detach)
         return
     if detach:
-        raise InputError("--detach needs --broker, for the embedded worker ends with its launcher")
+        reason = "the embedded worker ends with its launcher"
+        raise InputError(f"--detach needs --broker or --cluster, for {reason}")
     slots = None if workers is None else SLOTS.checked("--workers", workers)
     with Embedded() as embedded:
         yield ExecutionTarget(embedded.url, embedded, slots)

@@ -19,8 +19,8 @@ _INTERPRETER = re.compile(
 # In `--log=run.txt` the file is the program's output, and changes with every job. Only a whole
 # word counts, or `--layout=a.ini` and `--catalog=tools.csv` could be edited unnoticed.
 _OUTPUT_WORD = re.compile(
-    r"(std|err|run)?"
-    r"(log|out|output|result|report|save|stat|statistic|status|trace|dump|write)s?"
+    r"(std|err|run|sol)?"
+    r"(o|log|out|output|result|sol|solution|best|report|save|stat|statistic|status|trace|dump|write)s?"
     r"(file|path|to)?",
     re.IGNORECASE,
 )

@@ -6,6 +6,7 @@ import shutil
 import socket
 import ssl
 import subprocess
+from pathlib import Path
 
 import pytest
 import yaml
@@ -111,12 +112,33 @@ def test_the_services_commands_and_environments_make_a_cluster(lab, redis_server
 
 
 @pytest.fixture
-def tls_port(lab, redis_server):
-    """Of a Redis that has the certificate which the docs' recipe makes."""
+def certificates(lab):
+    """Those that the docs' recipe makes, in the lab's folder."""
     needs("openssl")
     section = (ROOT / "docs/cluster.md").read_text("utf-8").partition("### TLS")[2]
     recipe = section.partition("```shell\n")[2].partition("```")[0]
     subprocess.run(["sh", "-e", "-c", recipe], cwd=lab.folder, check=True, capture_output=True)
+
+
+@pytest.fixture
+def tls_postgres(lab, certificates):
+    """Debian's Postgres, which unlike the wheel's has TLS, with the docs' settings."""
+    installed = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+    server = Postgres(programs=Path(needs("initdb", *installed)).resolve().parent)
+    try:
+        for name in ("server.pem", "server.key"):
+            os.chown(shutil.copy(lab.folder / name, server.data), server.data.stat().st_uid, -1)
+        with (server.data / "postgresql.conf").open("a") as settings:
+            settings.write("ssl = on\nssl_cert_file = 'server.pem'\nssl_key_file = 'server.key'\n")
+        (server.data / "pg_hba.conf").write_text("hostssl all all all scram-sha-256\n")
+        yield server.start()
+    finally:
+        server.remove()
+
+
+@pytest.fixture
+def tls_port(lab, redis_server, certificates):
+    """Of a Redis that has the certificate."""
     port = free_port()
     settings = [
         f"tls-port {port}",
@@ -145,7 +167,8 @@ def test_a_tls_broker_must_prove_who_it_is(lab, tls_port):
     assert "certificate verify failed" in lab.run("launch", "--broker", url, code=1).stderr
 
 
-def test_a_cluster_works_over_tls(lab, tls_port):
+def test_a_cluster_works_over_tls(lab, tls_port, tls_postgres):
+    lab.env["TLP_DB"] = f"{tls_postgres.new_database()}?sslmode=verify-full&sslrootcert=ca.pem"
     lab.env["TLP_BROKER"] = f"rediss://:{PASSWORD}@127.0.0.1:{tls_port}/0?ssl_ca_certs=ca.pem"
     lab.worker()
     assert "60 of 60 jobs done" in lab.run(*QUICK).stderr

@@ -61,7 +61,8 @@ def test_a_program_follows_each_file_that_its_command_names(lab, command, name):
 
 
 @pytest.mark.parametrize(
-    "option", ["--log", "--output", "--save-to", "STATS", "--logfile", "-bestOut", "--stdout"]
+    "option",
+    ["--log", "--output", "--save-to", "STATS", "--logfile", "-bestOut", "--solution", "-o"],
 )
 def test_a_program_does_not_follow_its_output(lab, option):
     lab.write("run.sh", "")
