@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from cli.output import replacing
-from runner.report.drawing import FAINT, new_figure, rendered, short
+from runner.reporting.drawing import FAINT, new_figure, rendered, short
 from solvers import Instance, Step, count_switches, loading_plan
 from solvers.errors import counted
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from cli.output import text_output
 from runner.reference import best_known
-from runner.report.rows import write_csv
-from runner.report.text import as_text
+from runner.reporting.rows import write_csv
+from runner.reporting.text import as_text
 from solvers import Instance, Step, count_switches, loading_plan
 from solvers.errors import counted
 from solvers.evaluation.measures import evaluate

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from runner.cluster_file import Whereabouts
-from runner.report.printable import printable
+from runner.reporting.printable import printable
 from storage.errors import redact
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from runner.analysis.report import Report
-from runner.report.formats import FORMATS
-from runner.report.view import View
+from runner.reporting.formats import FORMATS
+from runner.reporting.view import View
 from solvers import Instance
 from solvers.model.instance import digest
 from solvers.model.variant import Variant

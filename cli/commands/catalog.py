@@ -8,8 +8,8 @@ from typer import Option
 
 from cli.output import text_output
 from cli.terminal import say
-from runner.report.tables import Table, plain
-from runner.report.text import as_text
+from runner.reporting.tables import Table, plain
+from runner.reporting.text import as_text
 from solvers.algorithms.registry import BUILT_IN
 from solvers.algorithms.spec import BuiltIn, Parameter
 from solvers.errors import InputError, counted

@@ -10,7 +10,7 @@ from cli import options
 from cli.output import IMAGE_FORMATS, chosen_format, text_output
 from cli.terminal import say, styled
 from runner.cluster_file import Whereabouts
-from runner.report.rows import write_csv, write_json_rows
+from runner.reporting.rows import write_csv, write_json_rows
 from solvers.errors import InputError
 
 Output: TypeAlias = Annotated[
@@ -73,9 +73,9 @@ def report(
     has finished are compared.
     """
     from runner.analysis.report import Report
-    from runner.report.findings import caveats
-    from runner.report.formats import FORMATS
-    from runner.report.view import View
+    from runner.reporting.findings import caveats
+    from runner.reporting.formats import FORMATS
+    from runner.reporting.view import View
     from storage.experiments import find_experiment
     from storage.store import Store
 
@@ -87,7 +87,7 @@ def report(
         found = Report(store, find_experiment(store, name), against_known=reference == "best-known")
         if image_file:
             from cli.figures import save
-            from runner.report.figures import draw
+            from runner.reporting.figures import draw
 
             save(draw(figure or "heatmap", found), image_file, chosen)
         else:
@@ -141,7 +141,7 @@ def compare(
     significance.
     """
     from runner.analysis import comparison, results
-    from runner.report.comparison import FORMATS, Compared, write_comparison
+    from runner.reporting.comparison import FORMATS, Compared, write_comparison
     from storage.experiments import find_experiment
     from storage.store import Store
     from storage.workers import contributors

@@ -15,7 +15,7 @@ from cli import options, plan
 from cli.output import IMAGE_FORMATS, chosen_format
 from cli.sequence_text import read_sequence
 from cli.terminal import printing_to_stderr
-from runner.report.rows import json_text
+from runner.reporting.rows import json_text
 from solvers import Instance, Solution, read_instances
 from solvers.algorithms.registry import find_built_in
 from solvers.errors import AlgorithmError, InputError, counted, unknown

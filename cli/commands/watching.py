@@ -12,9 +12,9 @@ from typer import Option
 from cli import options
 from cli.terminal import duration, show
 from runner.cluster_file import Whereabouts
-from runner.report.rows import json_text
-from runner.report.tables import Table, plain
-from runner.report.text import as_text
+from runner.reporting.rows import json_text
+from runner.reporting.tables import Table, plain
+from runner.reporting.text import as_text
 from solvers.errors import counted
 
 if TYPE_CHECKING:

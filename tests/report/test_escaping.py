@@ -6,12 +6,12 @@ import json
 
 import pytest
 
-from runner.report.latex import as_latex
-from runner.report.markdown import as_markdown
-from runner.report.printable import one_line, printable
-from runner.report.rows import json_text, write_csv, write_json_rows
-from runner.report.tables import Entry, Table, plain
-from runner.report.text import as_text
+from runner.reporting.latex import as_latex
+from runner.reporting.markdown import as_markdown
+from runner.reporting.printable import one_line, printable
+from runner.reporting.rows import json_text, write_csv, write_json_rows
+from runner.reporting.tables import Entry, Table, plain
+from runner.reporting.text import as_text
 
 TABLE = Table(
     "a_title",

@@ -8,7 +8,7 @@ import pytest
 
 from runner.analysis import report as analysis
 from runner.reference import BestKnown
-from runner.report import findings
+from runner.reporting import findings
 from solvers.model.instance import fingerprint
 from tests.samples import SMALL
 from tests.stored import FAILED, PENDING, report_of, store_results, written

@@ -6,12 +6,12 @@ from html import unescape
 import pytest
 
 from runner.analysis.report import Report
-from runner.report import sections
-from runner.report.figures import FIGURES
-from runner.report.formats import FORMATS
-from runner.report.sections import PAGE, PRINTED, Section, printed_blocks
-from runner.report.tables import Table, plain
-from runner.report.view import Picture, Remark, Verbatim, View
+from runner.reporting import sections
+from runner.reporting.figures import FIGURES
+from runner.reporting.formats import FORMATS
+from runner.reporting.sections import PAGE, PRINTED, Section, printed_blocks
+from runner.reporting.tables import Table, plain
+from runner.reporting.view import Picture, Remark, Verbatim, View
 from solvers import Instance
 from solvers.algorithms.registry import BUILT_IN
 from storage.schema import results

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from runner.analysis.report import Report
-from runner.report.figures import curves, heat_maps, ranks, tradeoff
+from runner.reporting.figures import curves, heat_maps, ranks, tradeoff
 from solvers.errors import InputError
 
 FIGURES: dict[str, Callable[[Report], Figure]] = {

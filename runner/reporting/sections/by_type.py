@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from runner.analysis.summary import Cell
 from runner.reference import InstanceType
-from runner.report import findings
-from runner.report.numbers import TimeUnit, lowest_best, percent_format, time_unit, two_decimals
-from runner.report.published import UNPUBLISHED, is_papers_choice, published
-from runner.report.tables import Entry, Table, plain, split
-from runner.report.view import Content, Picture, View
+from runner.reporting import findings
+from runner.reporting.numbers import TimeUnit, lowest_best, percent_format, time_unit, two_decimals
+from runner.reporting.published import UNPUBLISHED, is_papers_choice, published
+from runner.reporting.tables import Entry, Table, plain, split
+from runner.reporting.view import Content, Picture, View
 
 _TYPE_HEADING = "Parts × tools, c"
 _MOST_COLUMNS = 9  # these fit a terminal, and a multiple of three splits no variant's columns

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from runner.report.printable import one_line
-from runner.report.tables import Block, Entry, Table
+from runner.reporting.printable import one_line
+from runner.reporting.tables import Block, Entry, Table
 
 # Each alternative matches the one character that needs a backslash.
 _MARKUP = re.compile(

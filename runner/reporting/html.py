@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TextIO
 
 from runner.analysis.report import Report
-from runner.report.sections import page_sections
-from runner.report.shades import shading
-from runner.report.view import View
+from runner.reporting.sections import page_sections
+from runner.reporting.shades import shading
+from runner.reporting.view import View
 
 _TAG = re.compile(r"<[^>]*>")
 _BEFORE_AN_ID = re.compile(r'( id="|href="#|url\(#)')
@@ -37,8 +37,8 @@ def write_html(view: View, stream: TextIO) -> None:
 def _svg(report: Report, name: str) -> str:
     from markupsafe import Markup
 
-    from runner.report.drawing import rendered
-    from runner.report.figures import draw
+    from runner.reporting.drawing import rendered
+    from runner.reporting.figures import draw
 
     document = rendered(draw(name, report), "svg").decode()
     element = document[document.index("<svg") :]

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from runner.analysis.report import Report
-from runner.report.drawing import COLOURS, FAINT, new_figure, short
-from runner.report.figures.layout import MOST_ROWS, WIDTH
+from runner.reporting.drawing import COLOURS, FAINT, new_figure, short
+from runner.reporting.figures.layout import MOST_ROWS, WIDTH
 
 _FRAME_HEIGHT, _ROW_HEIGHT = 1.3, 0.19  # inches
 _ROOM_FOR_NUMBERS = 1.07  # times the highest rank

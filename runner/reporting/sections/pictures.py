@@ -1,7 +1,7 @@
 """The figures that stand for no table, each with its caption."""
 
-from runner.report import findings
-from runner.report.view import Content, Picture, Remark, View
+from runner.reporting import findings
+from runner.reporting.view import Content, Picture, Remark, View
 
 
 def tradeoff(view: View) -> list[Content]:

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from runner.analysis.curves import profile
 from runner.analysis.report import Report
-from runner.report import findings
-from runner.report.drawing import COLOURS, FAINT, new_figure, short
-from runner.report.figures.layout import LEGEND_PLACE, MOST_ROWS, WIDTH, log_seconds
+from runner.reporting import findings
+from runner.reporting.drawing import COLOURS, FAINT, new_figure, short
+from runner.reporting.figures.layout import LEGEND_PLACE, MOST_ROWS, WIDTH, log_seconds
 from solvers.errors import InputError
 
 _MOST_LINES = len(COLOURS)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from runner.analysis.report import Report
-from runner.report.numbers import p_phrase, seconds_text
+from runner.reporting.numbers import p_phrase, seconds_text
 from solvers.algorithms.registry import title
 from solvers.errors import counted, listed
 

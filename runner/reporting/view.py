@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from runner.analysis.report import Report
-from runner.report.tables import Block
+from runner.reporting.tables import Block
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from runner.report.printable import one_line
-from runner.report.tables import CONTINUED, Block, Entry, Table, header_lines
+from runner.reporting.printable import one_line
+from runner.reporting.tables import CONTINUED, Block, Entry, Table, header_lines
 
 _ROWS_PER_PAGE = 42
 _PARTS_PER_FLUSH = 11  # LaTeX holds only so many floating tables at once

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TextIO
 
-from runner.report.data import write_csv_report, write_json_report
-from runner.report.html import write_html
-from runner.report.latex import as_latex
-from runner.report.markdown import as_markdown
-from runner.report.sections import printed_blocks
-from runner.report.text import as_text
-from runner.report.view import View
+from runner.reporting.data import write_csv_report, write_json_report
+from runner.reporting.html import write_html
+from runner.reporting.latex import as_latex
+from runner.reporting.markdown import as_markdown
+from runner.reporting.sections import printed_blocks
+from runner.reporting.text import as_text
+from runner.reporting.view import View
 
 
 def _write_text(view: View, stream: TextIO) -> None:

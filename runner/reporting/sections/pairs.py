@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from runner.report.numbers import p_entry
-from runner.report.sections.long_tables import MOST_ROWS, note_if_cut
-from runner.report.tables import Entry, Table, plain
-from runner.report.view import View
+from runner.reporting.numbers import p_entry
+from runner.reporting.sections.long_tables import MOST_ROWS, note_if_cut
+from runner.reporting.tables import Entry, Table, plain
+from runner.reporting.view import View
 
 
 def content(view: View) -> Iterator[Table]:

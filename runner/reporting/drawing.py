@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from runner.report.printable import one_line
+from runner.reporting.printable import one_line
 
 # Paul Tol's "muted" scheme and black, which stay distinct under colour blindness.
 COLOURS = (

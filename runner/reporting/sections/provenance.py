@@ -4,8 +4,8 @@ import json
 import time
 from collections.abc import Iterator
 
-from runner.report.tables import Table, plain
-from runner.report.view import Content, Verbatim, View
+from runner.reporting.tables import Table, plain
+from runner.reporting.view import Content, Verbatim, View
 from storage.workers import Worker
 
 _MOST_CAUSES = 50

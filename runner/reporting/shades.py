@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from runner.report.tables import Table
+from runner.reporting.tables import Table
 
 # The part of the colour map in use. Its ends are too near white and black.
 _LIGHTEST = 0.05

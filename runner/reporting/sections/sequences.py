@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from runner.analysis.report import BestSequence
-from runner.report.sections.long_tables import MOST_ROWS, note_if_cut
-from runner.report.tables import Entry, Table, of_columns, plain
-from runner.report.view import View
+from runner.reporting.sections.long_tables import MOST_ROWS, note_if_cut
+from runner.reporting.tables import Entry, Table, of_columns, plain
+from runner.reporting.view import View
 
 
 def content(view: View) -> Iterator[Table]:

@@ -4,8 +4,8 @@ import shutil
 import textwrap
 from collections.abc import Sequence
 
-from runner.report.printable import one_line, printable
-from runner.report.tables import Block, Entry, Table, header_lines, plain
+from runner.reporting.printable import one_line, printable
+from runner.reporting.tables import Block, Entry, Table, header_lines, plain
 
 _WIDEST = 100  # columns; longer lines are hard to read
 _GAPS = 3, 2, 1  # spaces between a table's columns: the first that fits, or else the last

@@ -4,13 +4,13 @@ from typing import NamedTuple, TextIO
 
 from runner.analysis.comparison import Comparison, Match
 from runner.analysis.statistics import FEWEST_UNITS, is_significant
-from runner.report.findings import cpu_caveat
-from runner.report.latex import as_latex
-from runner.report.markdown import as_markdown
-from runner.report.numbers import p_phrase, p_text, two_decimals
-from runner.report.rows import json_text, write_csv
-from runner.report.tables import Block, Entry, Table, plain
-from runner.report.text import as_text
+from runner.reporting.findings import cpu_caveat
+from runner.reporting.latex import as_latex
+from runner.reporting.markdown import as_markdown
+from runner.reporting.numbers import p_phrase, p_text, two_decimals
+from runner.reporting.rows import json_text, write_csv
+from runner.reporting.tables import Block, Entry, Table, plain
+from runner.reporting.text import as_text
 from solvers.errors import counted
 
 _PRINTED = {"table": as_text, "markdown": as_markdown, "latex": as_latex}

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from runner.report import findings
-from runner.report.view import Content, Remark, View
+from runner.reporting import findings
+from runner.reporting.view import Content, Remark, View
 
 
 def opening(view: View) -> Iterator[Content]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from runner.report.sections import (
+from runner.reporting.sections import (
     by_distance,
     by_type,
     overview,
@@ -13,8 +13,8 @@ from runner.report.sections import (
     ranking,
     sequences,
 )
-from runner.report.tables import Block
-from runner.report.view import Content, Picture, Remark, Verbatim, View
+from runner.reporting.tables import Block
+from runner.reporting.view import Content, Picture, Remark, Verbatim, View
 
 # Text, Markdown and LaTeX have a layout for each value of --by. The HTML page has its own.
 PAGE = "page"

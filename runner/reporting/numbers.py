@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from runner.report.tables import Entry
+from runner.reporting.tables import Entry
 
 _SMALLEST_P = 0.001  # that is written out
 _LARGE_PERCENT = 5  # with one so large, a second decimal is noise

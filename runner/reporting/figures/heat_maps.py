@@ -5,12 +5,12 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from runner.analysis.report import Report
-from runner.report.drawing import new_figure, short
-from runner.report.figures.layout import MOST_ROWS
-from runner.report.sections import by_distance, by_type
-from runner.report.shades import shading
-from runner.report.tables import Table, split
-from runner.report.view import View
+from runner.reporting.drawing import new_figure, short
+from runner.reporting.figures.layout import MOST_ROWS
+from runner.reporting.sections import by_distance, by_type
+from runner.reporting.shades import shading
+from runner.reporting.tables import Table, split
+from runner.reporting.view import View
 
 _MOST_COLUMNS = 20
 _LONGEST_HEADING = 16

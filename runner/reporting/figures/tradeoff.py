@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from runner.analysis.report import Report
 from runner.analysis.results import Array
 from runner.analysis.summary import Summary
-from runner.report import findings
-from runner.report.drawing import COLOURS, new_figure, short
-from runner.report.figures.layout import LEGEND_PLACE, WIDTH, log_seconds
+from runner.reporting import findings
+from runner.reporting.drawing import COLOURS, new_figure, short
+from runner.reporting.figures.layout import LEGEND_PLACE, WIDTH, log_seconds
 from solvers.algorithms.registry import title
 
 _HEIGHT = 4.8  # inches

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from runner.analysis.summary import Summary
-from runner.report import findings
-from runner.report.numbers import digits, lowest_best, percent_format, time_unit
-from runner.report.published import paper_types, published
-from runner.report.tables import Entry, Table
-from runner.report.view import Content, Picture, View
+from runner.reporting import findings
+from runner.reporting.numbers import digits, lowest_best, percent_format, time_unit
+from runner.reporting.published import paper_types, published
+from runner.reporting.tables import Entry, Table
+from runner.reporting.view import Content, Picture, View
 
 _NO_DISTANCE = "none"
 

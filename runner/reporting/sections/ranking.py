@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from runner.analysis.report import Report
 from runner.analysis.summary import Summary
-from runner.report.numbers import (
+from runner.reporting.numbers import (
     highest_best,
     lowest_best,
     one_decimal,
@@ -12,8 +12,8 @@ from runner.report.numbers import (
     seconds_text,
     two_decimals,
 )
-from runner.report.tables import Entry, Table, of_columns, plain
-from runner.report.view import View
+from runner.reporting.tables import Entry, Table, of_columns, plain
+from runner.reporting.view import View
 
 _BRIEF_ROWS = 8
 

@@ -6,10 +6,10 @@ from typing import Any, TextIO
 from runner.analysis.report import BestSequence, Report
 from runner.analysis.summary import Cell
 from runner.reference import InstanceType
-from runner.report import findings
-from runner.report.published import published
-from runner.report.rows import json_text, write_csv
-from runner.report.view import View
+from runner.reporting import findings
+from runner.reporting.published import published
+from runner.reporting.rows import json_text, write_csv
+from runner.reporting.view import View
 
 _VARIANT = "algorithm", "distance", "parameters", "time_limit", "variant"
 _OVERALL = "interval_low", "interval_high", "mean_rank", "p_against_best", "non_dominated"
