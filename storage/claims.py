@@ -171,7 +171,7 @@ def _taking(is_batch: bool, is_limited: bool) -> _ReportedUpdate:
         free &= jobs.c.losses + 0 == 0
     if is_limited:
         free &= IS_SHORT_ENOUGH
-    values = _HELD | {"attempts": jobs.c.attempts + 1}
+    values = _HELD | {"attempts": jobs.c.attempts + 1, "claimed_at": Now()}
     return _ReportedUpdate(free, values, list(jobs.c[Job._fields]))
 
 

@@ -102,6 +102,7 @@ jobs = _numbered(
     Column("finished_at", Double),
     Column("failure", Text),
     Column("error", Text),
+    Column("claimed_at", Double),  # when its latest attempt began
     UniqueConstraint("variant_id", "instance_id", "seed"),
     id_type=_BigId,
 )

@@ -1,7 +1,7 @@
 """The second format.
 
 A result may carry a lower bound and a plan, or be a count without a sequence. Ids are never used
-again after a deletion, for workers remember what an id stood for.
+again after a deletion, for workers remember what an id stood for. A job has the time of its claim.
 """
 
 import sqlalchemy as sa
@@ -15,6 +15,7 @@ _TABLES_WITH_IDS = ("algorithms", "experiments", "instances", "variants", "worke
 
 def upgrade() -> None:
     op.add_column("workers", sa.Column("trouble", sa.Text()))
+    op.add_column("jobs", sa.Column("claimed_at", sa.Double()))
     with op.batch_alter_table("results") as results:
         results.alter_column("sequence", existing_type=sa.Text(), nullable=True)
         results.add_column(sa.Column("lower_bound", sa.Integer()))
