@@ -67,6 +67,11 @@ def must_read_unlocked(file: Path) -> bool:
 
     To lock it SQLite would make them, and either fail or leave them in the way of its owner.
     """
+    shared = [f"{file}-wal", f"{file}-shm"]
+    is_shared = all(os.path.isfile(side) and os.access(side, os.R_OK) for side in shared)
+    if is_shared and file_systems.is_local(file):
+        # Without opening the file: closing it would drop the locks of our other threads' reads.
+        return False
     try:
         with file.open("rb") as stream:
             stream.seek(_MODE_OFFSET)
@@ -74,9 +79,8 @@ def must_read_unlocked(file: Path) -> bool:
                 return False
     except OSError:
         return False
-    shared = [f"{file}-wal", f"{file}-shm"]
-    if all(os.path.isfile(side) and os.access(side, os.R_OK) for side in shared):
-        return wal_has_content(file) and not _may_delete(file) and not file_systems.is_local(file)
+    if is_shared:
+        return wal_has_content(file) and not _may_delete(file)
     return not (wal_has_content(file) and _may_delete(file))
 
 
