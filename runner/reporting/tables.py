@@ -11,6 +11,7 @@ class Entry(NamedTuple):
     text: str
     value: float | None = None  # to sort and shade by
     best: bool = False
+    link: str = ""  # only a live page has any
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What a section is given, and what it may give back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -16,6 +17,7 @@ class View:
     paper: bool = False  # with the figures of Hertz et al. beside ours
     bold: bool = False  # the terminal can show the best values in bold
     brief: bool = False  # long tables keep to their first rows
+    instance_url: Callable[[int], str] | None = None  # by its position, on a live page
 
 
 class Remark(NamedTuple):

@@ -16,7 +16,7 @@ def content(view: View) -> Iterator[Table]:
     if not shown:
         return
     columns = {
-        "Instance": [Entry(best.instance.name) for best in shown],
+        "Instance": _instances(view, shown),
         "Variant": [Entry(best.variant) for best in shown],
         "Sequence": [Entry(_by_name(best)) for best in shown],
         "Switches": [_switches(best) for best in shown],
@@ -26,6 +26,14 @@ def content(view: View) -> Iterator[Table]:
         columns["Best known"] = plain(*known)
     table = of_columns("", columns, note_if_cut(len(found), "export"))
     yield replace(table, text_columns=3, style="long sequences")
+
+
+def _instances(view: View, shown: list[BestSequence]) -> list[Entry]:
+    links = {}
+    if view.instance_url:
+        listed = enumerate(view.report.results.instances)
+        links = {instance: view.instance_url(position) for position, instance in listed}
+    return [Entry(best.instance.name, link=links.get(best.instance, "")) for best in shown]
 
 
 def _by_name(best: BestSequence) -> str:
