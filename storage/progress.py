@@ -109,13 +109,13 @@ def failure_causes(store: Store, experiment: int) -> list[Cause]:
         rows = sorted(map(tuple, connection.execute(query)))
     causes: dict[tuple[str, ...], Cause] = {}
     for kind, algorithm, error, number, instance in rows:
-        key = kind, algorithm, _gist(error)
+        key = kind, algorithm, gist(error)
         cause = causes.get(key, Cause(kind, algorithm, 0, instance, error))
         causes[key] = cause._replace(jobs=cause.jobs + number)
     return sorted(causes.values(), key=lambda cause: -cause.jobs)
 
 
-def _gist(error: str) -> str:
+def gist(error: str) -> str:
     """Errors are one cause if their first lines differ only in numbers, or in brackets."""
     summary = error.partition("\n")[0].partition(" (")[0]
     return "".join(filter(str.isalpha, summary))

@@ -78,6 +78,11 @@ class Store:
     def is_postgres(self) -> bool:
         return self._engine.dialect.name == "postgresql"
 
+    @property
+    def is_copy(self) -> bool:
+        """If so, it shows nothing that was written after it was opened."""
+        return self._is_copy
+
     def close(self) -> None:
         self._engine.dispose()
         self._temporary_files.close()
