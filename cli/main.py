@@ -11,7 +11,7 @@ from typing import Annotated, TypeAlias
 
 import typer
 
-from cli.commands import catalog, cluster, launching, reporting, solving, watching
+from cli.commands import catalog, cluster, dashboard, launching, reporting, solving, watching
 from cli.terminal import discard_output, open_missing_streams, say
 from solvers.errors import AlgorithmError, InputError
 from solvers.notes import LOGGER
@@ -42,6 +42,7 @@ for command in (
     cluster.server,
     cluster.worker,
     watching.status,
+    dashboard.dashboard,
     watching.list_,
     launching.retry,
     launching.cancel,

@@ -1,0 +1,26 @@
+"""The report's tables and figures, for what has finished."""
+
+from functools import partial
+from typing import NamedTuple
+
+from cli.dashboard.rendering import Part, instance_url, part
+from runner.analysis.report import Report
+from runner.report.html import report_figure
+from runner.report.sections import page_sections
+from runner.report.view import View
+from storage.experiments import Experiment
+from storage.store import Store
+
+_SHOWN_LIVE = "Failures"  # the page has that section further up, and fresher
+
+
+class Results(NamedTuple):
+    part: Part
+    ended: tuple[int, ...]  # the counts of jobs that had ended before it was made
+
+
+def render_results(store: Store, experiment: Experiment, ended: tuple[int, ...]) -> Results:
+    report = Report(store, experiment)
+    view = View(report, instance_url=partial(instance_url, experiment.id))
+    sections = [section for section in page_sections(view) if section[0] != _SHOWN_LIVE]
+    return Results(part("report", sections, partial(report_figure, report)), ended)
