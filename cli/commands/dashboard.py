@@ -5,7 +5,7 @@ from typing import Annotated, TypeAlias
 from typer import Option
 
 from cli import options
-from runner.api import DEFAULT_DB
+from runner.cluster_file import Whereabouts
 
 DEFAULT_PORT = 8765
 
@@ -30,7 +30,8 @@ def dashboard(
     port: Port = DEFAULT_PORT,
     bind: Bind = "127.0.0.1",
     allow_host: AllowHost = None,
-    db: options.Db = DEFAULT_DB,
+    db: options.Db = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Watch experiments in a browser, until stopped.
 
@@ -39,4 +40,4 @@ def dashboard(
     """
     from cli.dashboard.serve import serve
 
-    serve(db, bind, port, allow_host or [])
+    serve(Whereabouts(db, cluster=cluster).store(), bind, port, allow_host or [])
