@@ -5,7 +5,7 @@ from collections import defaultdict
 from cli.dashboard.rendering import Part, instance_url, part
 from cli.terminal import duration
 from runner.analysis.labels import labels
-from runner.report.tables import Entry, Table, plain
+from runner.reporting.tables import Entry, Table, plain
 from storage.experiments import Experiment
 from storage.results import listed_variants
 from storage.running import oldest_running, running_by_host

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from cli.dashboard.rendering import Part, instance_url, instances_url, part
 from runner.analysis.labels import labels
-from runner.report.html import figure_element
-from runner.report.numbers import seconds_text, two_decimals
-from runner.report.tables import Entry, Table, plain
+from runner.reporting.html import figure_element
+from runner.reporting.numbers import seconds_text, two_decimals
+from runner.reporting.tables import Entry, Table, plain
 from solvers.model.instance import Instance
 from storage.experiments import Experiment
 from storage.instance_results import (

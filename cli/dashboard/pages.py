@@ -11,7 +11,7 @@ from cli.dashboard.source import Listing
 from cli.dashboard.watcher import Watcher
 from cli.terminal import duration
 from runner.dispatch.status import Status
-from runner.report.tables import Entry, Table, plain
+from runner.reporting.tables import Entry, Table, plain
 from storage.experiments import Experiment
 from storage.progress import gist
 

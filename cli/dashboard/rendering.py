@@ -7,7 +7,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from cli.terminal import duration
-from runner.report.html import templates
+from runner.reporting.html import templates
 from solvers.errors import counted
 
 _VERSION_DIGITS = 16

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from cli.dashboard.rendering import Part, instance_url, part
 from runner.analysis.report import Report
-from runner.report.html import report_figure
-from runner.report.sections import page_sections
-from runner.report.view import View
+from runner.reporting.html import report_figure
+from runner.reporting.sections import page_sections
+from runner.reporting.view import View
 from storage.experiments import Experiment
 from storage.store import Store
 
