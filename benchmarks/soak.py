@@ -47,6 +47,7 @@ class Outcome:
     exited: int = 0
     refused_starts: int = 0
     stalled: bool = False
+    done_in_stall: int = 0  # which tells a crawl from a halt
     seconds: float = 0
     logs: str = field(default="", repr=False)  # of the workers that were never killed
 
@@ -99,6 +100,7 @@ def disturb(
             milestone, moved_at = done, asked_at
         elif asked_at - moved_at > stall_seconds:
             outcome.stalled = True
+            outcome.done_in_stall = done - milestone
             return
         elif is_overdue and gauge.count(UNFINISHED) == 0:
             return  # the rest have failed
@@ -190,6 +192,7 @@ def figures(outcome: Outcome) -> dict[str, int]:
         "Workers that exited by themselves": outcome.exited,
         "Starts repeated because a server was down": outcome.refused_starts,
         "Stalls": int(outcome.stalled),
+        "Jobs done during the stall": outcome.done_in_stall,
         "Seconds": round(outcome.seconds),
         "Faults planned": outcome.planned_faults,
         "Faults while jobs remained": outcome.faults.total(),
