@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from sqlalchemy import ColumnElement, Connection, Update, bindparam, case, select, text, tuple_
 
-from solvers.model.solution import Solution
+from solvers.model.solution import Result
 from storage.result_rows import result_row
 from storage.schema import IS_RUNNING, Now, algorithms, jobs, results
 from storage.scope import IS_SHORT_ENOUGH
@@ -94,7 +94,7 @@ def renew(store: Store, claim: Claim, job: int) -> bool:
 def finish(
     store: Store,
     claim: Claim,
-    outcomes: Mapping[int, Solution | Failure],
+    outcomes: Mapping[int, Result | Failure],
     unstarted: Sequence[int] = (),
 ) -> None:
     """Store outcomes, and hand back the unstarted jobs.
@@ -102,7 +102,7 @@ def finish(
     A result counts even if its lease is gone, unless another came first. Only the claim that holds
     a job may fail it or hand it back.
     """
-    solved = {job: outcome for job, outcome in outcomes.items() if isinstance(outcome, Solution)}
+    solved = {job: outcome for job, outcome in outcomes.items() if isinstance(outcome, Result)}
     failed = {job: outcome for job, outcome in outcomes.items() if isinstance(outcome, Failure)}
     ours = jobs.c.claim == claim.token
     with store.writing() as connection:
@@ -131,7 +131,7 @@ def update_jobs(connection: Connection, condition: Condition, values: Values) ->
     return connection.execute(_update(condition, values)).rowcount
 
 
-def _add_results(connection: Connection, claim: Claim, solved: Mapping[int, Solution]) -> None:
+def _add_results(connection: Connection, claim: Claim, solved: Mapping[int, Result]) -> None:
     first = _finishing().run(connection, {"ids": list(solved), "worker": claim.worker})
     if first:
         connection.execute(results.insert(), [result_row(job, solved[job]) for (job,) in first])

@@ -49,6 +49,7 @@ _EXPORTED = (
     *results.c["optimal", "improvements"],
     instances.c.fingerprint,
     *workers.c["cpu", "versions"],
+    results.c.reported_switches,
 )
 COLUMNS = tuple(column.name for column in _EXPORTED)
 

@@ -136,6 +136,7 @@ results = Table(
     Column("improvements", Text),
     Column("lower_bound", Integer),  # in switches
     Column("plan", Text),  # only where the sequence does not determine it
+    Column("reported_switches", BigInteger),  # a program's own count, if it is not our recount
 )
 
 experiments = _numbered(

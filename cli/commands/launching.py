@@ -38,6 +38,9 @@ Detach: TypeAlias = Annotated[
 DryRun: TypeAlias = Annotated[
     bool, Option("--dry-run", help="Only count the jobs, and those already done.")
 ]
+Try: TypeAlias = Annotated[
+    bool, Option("--try", help="Run one job here, show what it prints, and store nothing.")
+]
 
 
 @options.declaring(LaunchOptions, after="grid")
@@ -47,6 +50,7 @@ def launch(
     workers: Workers = None,
     detach: Detach = False,
     dry_run: DryRun = False,
+    try_one: Try = False,
     db: options.Db = None,
     broker: options.Broker = None,
     cluster: options.Cluster = None,
@@ -65,6 +69,13 @@ def launch(
             raise InputError(f'unexpected "{more[0]}"; {cure}')
         given["instances"] += more
     request = Request(grid, given)
+    if try_one:
+        if dry_run or detach:
+            raise InputError("--try runs one job here, so leave out --dry-run and --detach")
+        from cli.trial import show_trial
+
+        show_trial(request, workers)
+        return
     where = Whereabouts(db, broker, cluster)
 
     def run(db: str, target: ExecutionTarget, on_progress: "OnProgress") -> tuple[str, "Counts"]:
@@ -176,10 +187,7 @@ def _follow(
         return
     done_before = (progress.before or counts).done
     say(f"{name}: {_outcome(counts, done_before, time.monotonic() - started)}")
-    if counts.failed:
-        _say_failures(name, where)
-    else:
-        say(f"Next: {command_line('report', name, where)}")
+    _say_closing_lines(name, counts, where)
     if counts.done < counts.total:
         raise Exit(1)
 
@@ -197,13 +205,22 @@ def _outcome(counts: "Counts", done_before: int, seconds: float) -> str:
     return "; ".join(facts)
 
 
-def _say_failures(name: str, where: Whereabouts) -> None:
+def _say_closing_lines(name: str, counts: "Counts", where: Whereabouts) -> None:
+    from runner.reporting.disputes import dispute_caveat
+    from storage.disputes import disputed_results
     from storage.experiments import find_experiment
     from storage.progress import failure_causes
     from storage.store import Store
 
     with Store(where.store()) as store:
-        causes = failure_causes(store, find_experiment(store, name).id)
+        experiment = find_experiment(store, name).id
+        disputed = disputed_results(store, experiment)
+        causes = failure_causes(store, experiment) if counts.failed else []
+    for caveat in dispute_caveat(disputed):
+        say(caveat)
+    if not counts.failed:
+        say(f"Next: {command_line('report', name, where)}")
+        return
     say("\n".join(failure_lines(causes[:_CAUSES_SHOWN])))
     status = command_line("status", name, where)
     again = command_line("retry", name, where)

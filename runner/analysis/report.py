@@ -12,6 +12,7 @@ from runner.analysis.results import load
 from runner.analysis.summary import below_known, summarise
 from runner.reference import BestKnown, best_known
 from solvers.errors import InputError
+from storage.disputes import disputed_results
 from storage.experiments import Experiment
 from storage.progress import count_jobs, failure_causes
 from storage.results import ListedInstance, best_results, traces
@@ -44,6 +45,7 @@ class Report:
             self._require_known_values()
         self.summary = summarise(self.results, self._known if against_known else None)
         self.failures = failure_causes(store, experiment.id) if self.counts.failed else []
+        self.disputed = disputed_results(store, experiment.id)
         self.workers = contributors(store, experiment.id)
 
     @cached_property

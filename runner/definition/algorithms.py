@@ -89,10 +89,10 @@ def _algorithm(entry: Algorithms, grid: Grid, base: Path) -> Algorithm:
     return new_program(
         entry.name,
         entry.command,
-        entry.pattern,
+        entry.conventions,
         base,
-        first_part=entry.first_part,
         revision=entry.revision,
+        parameters=[name for sweep in sweeps for name in sweep],
         texts=texts,
         watched=watched,
     )

@@ -22,6 +22,7 @@ from pydantic_core import ErrorDetails
 from runner.definition.options import GridKeys
 from solvers.algorithms.registry import BUILT_IN
 from solvers.errors import InputError, unknown
+from solvers.external.conventions import Conventions
 from solvers.formats.options import ReadingOptions
 from solvers.formats.text import decode
 from solvers.kinds import MAX_SECONDS, SEED
@@ -130,9 +131,19 @@ class Algorithms(_Section):
     function: str | None = None
     command: Annotated[list[str], Field(min_length=1)] | None = None
     pattern: str = ""
+    switches_pattern: str = ""
+    setups_pattern: str = ""
     first_part: Literal[0, 1] = 1
+    header: str | None = None
+    stdin: bool = False
+    own_folder: bool = False
+    output_file: str = ""
     revision: str | None = None
     watch: Several[str] = []
+
+    @property
+    def conventions(self) -> Conventions:
+        return Conventions(**{key: getattr(self, key) for key in Conventions._fields})
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -143,7 +154,9 @@ class Algorithms(_Section):
                 raise ValueError(f'"{key}" goes only with "function" or "command"')
         if self.revision is not None and self.watch:
             raise ValueError('"revision" replaces the hash of the files, so leave out "watch"')
-        self._only_with("command", needed=["pattern"], optional=["first_part"])
+        self._only_with("command", needed=[], optional=list(Conventions._fields))
+        if self.command:
+            self.conventions.check()
         return self
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from runner.analysis.report import Report
+from runner.reporting.disputes import dispute_caveat
 from runner.reporting.numbers import p_phrase, seconds_text
 from solvers.algorithms.registry import title
 from solvers.errors import counted, listed
@@ -53,7 +54,12 @@ def _time_limits(report: Report) -> Iterator[str]:
 def caveats(report: Report) -> list[str]:
     """What is missing, failed or not comparable."""
     cpus = {worker.cpu for worker in report.workers}
-    return [*_without_result(report), *_left_out(report), *cpu_caveat(cpus)]
+    return [
+        *_without_result(report),
+        *_left_out(report),
+        *dispute_caveat(report.disputed),
+        *cpu_caveat(cpus),
+    ]
 
 
 def _without_result(report: Report) -> Iterator[str]:

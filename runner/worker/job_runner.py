@@ -8,14 +8,14 @@ from runner.queues.timing import lease_seconds
 from runner.worker.executor import Executor
 from runner.worker.gauge import Gauge, default_megabytes
 from runner.worker.messages import Answer, Load, Loaded
-from runner.worker.settings import Settings
+from runner.worker.settings import Runnable
 from runner.worker.strays import end_strays
 from solvers.errors import InputError
-from solvers.evaluation.measures import recount
+from solvers.evaluation.measures import result_of
 from solvers.external.function import Function
 from solvers.external.revisions import EditedError
 from solvers.model.instance import Instance
-from solvers.model.solution import Outcome, Solution
+from solvers.model.solution import Outcome, Result
 from solvers.model.variant import Variant
 from storage.claims import Failure, Job
 
@@ -43,14 +43,14 @@ def seconds_allowed(timeout: float | None, time_limit: float | None) -> float:
 class JobRunner:
     """Each user's function has an executor of its own, for loading it may change the process."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._algorithms = settings.algorithms
-        self._default_megabytes = default_megabytes(settings.slots)
+    def __init__(self, algorithms: Runnable, slots: int) -> None:
+        self._algorithms = algorithms
+        self._default_megabytes = default_megabytes(slots)
         self._executors: dict[Function | None, Executor] = {}  # oldest first
 
     def run(
         self, job: Job, instance: Instance, variant: Variant, on_tick: OnTick
-    ) -> Solution | Failure:
+    ) -> Result | Failure:
         """An exception from `on_tick` ends the job."""
         algorithm = self._algorithms[variant.algorithm, variant.revision]
         key = algorithm if isinstance(algorithm, Function) else _SHARED
@@ -141,11 +141,11 @@ def _past_limit(gauge: Gauge, running: float, paused: float, timeout: float) -> 
     return None
 
 
-def _recounted(instance: Instance, answer: Answer) -> Solution | Failure:
+def _recounted(instance: Instance, answer: Answer) -> Result | Failure:
     if isinstance(answer, Failure):
         return answer
     assert isinstance(answer, Outcome)
     try:
-        return recount(instance, answer)
+        return result_of(instance, answer)
     except InputError as error:
         return Failure("solver error", str(error))

@@ -11,7 +11,7 @@ from collections import defaultdict, deque
 from typing import NamedTuple
 
 from runner.queues.timing import settling_seconds
-from solvers.model.solution import Solution
+from solvers.model.solution import Result
 from storage import claims
 from storage.claims import Claim, Failure
 from storage.store import Store
@@ -20,7 +20,7 @@ from storage.store import Store
 class _Entry(NamedTuple):
     claim: Claim
     job: int
-    outcome: Solution | Failure | None  # None hands the job back
+    outcome: Result | Failure | None  # None hands the job back
 
 
 class Outbox:
@@ -29,7 +29,7 @@ class Outbox:
         self._settling: deque[tuple[float, _Entry]] = deque()  # with when each is ready
         self._delay = settling_seconds()
 
-    def add(self, claim: Claim, job: int, outcome: Solution | Failure, *, doubtful: bool) -> None:
+    def add(self, claim: Claim, job: int, outcome: Result | Failure, *, doubtful: bool) -> None:
         entry = _Entry(claim, job, outcome)
         if doubtful:
             self._settling.append((time.monotonic() + self._delay, entry))

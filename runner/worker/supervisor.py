@@ -64,7 +64,7 @@ class Supervisor:
         self._board = board
         self._pulse = pulse
         self._stop = stop
-        self._runner = JobRunner(settings)
+        self._runner = JobRunner(settings.algorithms, settings.slots)
         self._outbox = Outbox()
         self._instances: dict[int, Instance] = {}
         self._variants: dict[int, Variant] = {}

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from solvers.evaluation.ktns import magazines
 from solvers.model.instance import Instance, used_tools
 from solvers.model.sequence import checked_sequence
-from solvers.model.solution import Outcome, Solution
+from solvers.model.solution import Disputed, Outcome, Result, Solution, Unverified
 
 
 class Measures(NamedTuple):
@@ -44,6 +44,7 @@ def count_switches(instance: Instance, sequence: Iterable[int]) -> int:
 
 def recount(instance: Instance, outcome: Outcome) -> Solution:
     """Count an algorithm's sequence with code that took no part in the search."""
+    assert outcome.sequence is not None
     sequence = tuple(outcome.sequence)
     measures = evaluate(instance, sequence)
     loads_each_tool_once = measures.setups == used_tools(instance)
@@ -56,4 +57,23 @@ def recount(instance: Instance, outcome: Outcome) -> Solution:
         cpu_seconds=outcome.cpu_seconds,
         wall_seconds=outcome.wall_seconds,
         improvements=outcome.improvements,
+    )
+
+
+def result_of(instance: Instance, outcome: Outcome) -> Result:
+    """What is stored of a job: our recount, unless there is no sequence."""
+    reported = outcome.reported_switches
+    if outcome.sequence is not None:
+        solution = recount(instance, outcome)
+        if reported is None or reported == solution.switches:
+            return solution
+        return Disputed(**vars(solution), reported_switches=reported)
+    assert reported is not None
+    # Without a switch, the tools in use may be too few to fill the magazine.
+    first_fill = instance.capacity if reported else used_tools(instance)
+    return Unverified(
+        setups=first_fill + reported,
+        switches=reported,
+        cpu_seconds=outcome.cpu_seconds,
+        wall_seconds=outcome.wall_seconds,
     )

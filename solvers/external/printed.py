@@ -12,7 +12,7 @@ class Printed:
 
     def __init__(self) -> None:
         self.end = ""
-        self._decoder = codecs.getincrementaldecoder("utf-8")(errors="replace")
+        self._decoder = codecs.getincrementaldecoder("utf-8-sig")(errors="replace")
         self._after_return = False
 
     def add(self, data: bytes) -> None:

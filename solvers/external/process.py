@@ -2,17 +2,19 @@
 
 import os
 import selectors
+import shlex
 import signal
 import subprocess
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple, TypeAlias
 
 from solvers.errors import AlgorithmError
-from solvers.external.printed import Printed
+
+Listener: TypeAlias = Callable[[bytes], None]  # takes each piece of a stream
 
 GRACE_SECONDS = 0.5  # to start and to print, after the time limit and again after SIGTERM
 
@@ -29,20 +31,28 @@ class Finished(NamedTuple):
 
 
 def run_program(
-    arguments: Sequence[str], folder: Path, output: Printed, errors: Printed, limit: float | None
+    arguments: Sequence[str],
+    folder: Path,
+    limit: float | None,
+    *,
+    stdin: BinaryIO | None,
+    output: Sequence[Listener],
+    errors: Sequence[Listener],
 ) -> Finished:
+    """`stdin` is a file and no pipe, so nothing waits for a program that does not read it."""
     started = time.perf_counter()
     try:
         process = subprocess.Popen(
             arguments,
             cwd=folder,
-            stdin=subprocess.DEVNULL,
+            stdin=stdin or subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             process_group=0,
         )
     except OSError as error:
-        raise AlgorithmError(f'cannot run the program "{arguments[0]}": {error.strerror}') from None
+        fault = f'cannot run the program "{arguments[0]}": {error.strerror}'
+        raise AlgorithmError(f"{fault}\ncommand: {shlex.join(arguments)}") from None
     with process, selectors.DefaultSelector() as streams:
         assert process.stdout is not None
         assert process.stderr is not None
@@ -129,7 +139,8 @@ class _Run:
     def _read_ready(self, seconds: float | None) -> None:
         for stream, _ in self._streams.select(seconds):
             if data := os.read(stream.fd, _READ_BYTES):
-                stream.data.add(data)
+                for listener in stream.data:
+                    listener(data)
             else:
                 self._streams.unregister(stream.fd)
 

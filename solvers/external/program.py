@@ -1,32 +1,40 @@
 """An external program as an algorithm."""
 
 import os
-import re
 import shutil
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from solvers.errors import AlgorithmError, CutShortError, InputError, TimeLimitError, unknown
-from solvers.external.endings import ending, stopped_from_outside
-from solvers.external.printed import Printed, Searched
-from solvers.external.process import run_program
+from solvers.errors import AlgorithmError, InputError, unknown
+from solvers.external.conventions import Conventions
+from solvers.external.placeholders import RESERVED, SIZES, YIELDING, filled, placeholders_in
 from solvers.external.revisions import checked_name, revision_of, unchanged
 from solvers.external.sources import command_sources
+from solvers.external.transcript import Transcript
+from solvers.external.verdict import outcome_of
 from solvers.formats.matrix import matrix_text
 from solvers.model.instance import Instance
-from solvers.model.sequence import checked_sequence
 from solvers.model.solution import Outcome
 from solvers.model.variant import Variant, new_variant
 from solvers.notes import note
 
-_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
-_NUMBER = re.compile(r"(?<![0-9])-?[0-9]{1,18}")
-_OURS = ("instance", "seed", "time_limit")
-_SHOWN_CHARACTERS = 500
+# An instance's own name is no part of a job's identity, so no result may depend on it.
+_INSTANCE_NAME = "instance.txt"
+
+
+class _JobFiles:
+    """A job's places within its temporary folder. The instance is alone in its own."""
+
+    def __init__(self, scratch: str) -> None:
+        self.instance = Path(scratch, "input", _INSTANCE_NAME)
+        self.output = Path(scratch, "output.txt")
+        self.own_folder = Path(scratch, "work")
+        self.instance.parent.mkdir()
+        self.own_folder.mkdir()
 
 
 @dataclass(frozen=True)
@@ -34,11 +42,12 @@ class Program:
     name: str
     revision: str
     command: tuple[str, ...]
-    pattern: str
-    first_part: int
-    folder: Path  # where it runs
+    conventions: Conventions
+    folder: Path  # its grid's
     sources: tuple[Path, ...] | None  # None if the user fixed the revision
+    ours: tuple[str, ...]  # the placeholders that stand for no parameter
     texts: frozenset[str]  # its grid's text parameters: a store must not be able to supply others
+    echoes: bool = False  # whether its output is passed on to standard error
     default_distance: None = None
 
     def variant(
@@ -49,9 +58,9 @@ class Program:
         return new_variant(self, distance, parameters, time_limit)
 
     def _placeholder_fault(self, parameters: list[str], time_limit: float | None) -> str | None:
-        used = {name for word in self.command for name in _PLACEHOLDER.findall(word) if name}
-        known = [*_OURS, *parameters]
-        if taken := set(parameters) & set(_OURS):
+        used = placeholders_in(self.command)
+        known = [*self.ours, *parameters]
+        if taken := set(parameters) & set(self.ours):
             return f"{{{min(taken)}}} is filled in for each job, so no parameter may have that name"
         if strange := used - set(known):
             return unknown("placeholder", min(strange), known)
@@ -65,85 +74,101 @@ class Program:
         """There is nothing to compile or import."""
 
     def run(self, instance: Instance, variant: Variant, seed: int) -> Outcome:
-        output, errors = Searched(self.pattern), Printed()
-        with self._unchanged(), tempfile.TemporaryDirectory(prefix="tlp-job-") as scratch:
-            file = Path(scratch, "instance.txt")
-            file.write_text(matrix_text(instance))
-            ours = {"instance": file, "seed": seed, "time_limit": variant.time_limit}
-            arguments = self._arguments(variant, ours)
-            finished = run_program(arguments, self.folder, output, errors, variant.time_limit)
-        if finished.status and not finished.reached_limit:
-            kind = CutShortError if stopped_from_outside(finished.status) else AlgorithmError
-            raise kind(f"{self.name} {ending(finished.status)}\n{errors.end.strip()}".strip())
-        match = output.last_match(whole_lines=finished.reached_limit)
-        if match is None and finished.reached_limit:
-            limit = f"its time limit of {variant.time_limit:g} s"
-            raise TimeLimitError(f"{self.name} had printed no sequence at {limit}")
-        if match is None:
-            complaint = f"the output of {self.name} does not match its pattern"
-            raise AlgorithmError(f"{complaint}\n{output.end[-_SHOWN_CHARACTERS:]}".strip())
-        numbers = map(int, _NUMBER.findall(match))
-        try:
-            sequence = checked_sequence(instance, numbers, self.first_part)
-        except InputError as error:
-            raise AlgorithmError(f"{self.name} printed no valid sequence: {error}") from None
-        return Outcome(sequence, finished.cpu_seconds, finished.wall_seconds)
+        conventions = self.conventions
+        scratch = tempfile.TemporaryDirectory(prefix="tlp-job-", ignore_cleanup_errors=True)
+        with scratch, self._unchanged():
+            files = _JobFiles(scratch.name)
+            files.instance.write_text(self._instance_text(instance), "utf-8")
+            arguments = self._arguments(files, instance, variant, seed)
+            transcript = Transcript(arguments, conventions.patterns, self._output_file(files))
+            folder = files.own_folder if conventions.own_folder else self.folder
+            with files.instance.open("rb") if conventions.stdin else nullcontext() as stdin:
+                finished = transcript.record(folder, variant.time_limit, stdin, echoes=self.echoes)
+        return outcome_of(transcript, finished, conventions, instance, variant)
 
     def _unchanged(self) -> AbstractContextManager[None]:
         if self.sources is None:
             return nullcontext()
-        description = _description(self.command, self.pattern, self.first_part)
+        description = _description(self.command, self.conventions)
         return unchanged(self.name, self.revision, description, self.sources)
 
-    def _arguments(self, variant: Variant, ours: Mapping[str, object]) -> list[str]:
-        values = dict(ours)
+    def _instance_text(self, instance: Instance) -> str:
+        header = self.conventions.header
+        return matrix_text(instance, header and filled(header, _sizes(instance)))
+
+    def _output_file(self, files: _JobFiles) -> Path | None:
+        if self.conventions.output_file:
+            return files.own_folder / self.conventions.output_file
+        is_named = "output" in self.ours and "output" in placeholders_in(self.command)
+        return files.output if is_named else None
+
+    def _arguments(
+        self, files: _JobFiles, instance: Instance, variant: Variant, seed: int
+    ) -> list[str]:
+        of_job = {
+            "instance": files.instance,
+            "instance_dir": files.instance.parent,
+            "instance_name": files.instance.name,
+            "output": files.output,
+            "grid_dir": self.folder,
+            "seed": seed,
+            "time_limit": variant.time_limit,
+            **_sizes(instance),
+        }
+        values = {name: of_job[name] for name in self.ours}
         for name, value in variant.arguments.items():
             if not isinstance(value, int | float) and str(value) not in self.texts:
                 grid = "the grid that this worker was given with --allow"
                 raise AlgorithmError(f"the value of {name} is not in {grid}")
             values.setdefault(name, value)
-
-        def fill(match: re.Match[str]) -> str:
-            value = values[match[1]] if match[1] else match[0][0]
-            return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-        return [_PLACEHOLDER.sub(fill, argument) for argument in self.command]
+        program, *arguments = (filled(argument, values) for argument in self.command)
+        if self.conventions.own_folder and "/" in program:
+            program = str(self.folder / program)
+        return [program, *arguments]
 
 
 def new_program(
     name: str,
     command: Sequence[str],
-    pattern: str,
+    conventions: Conventions,
     folder: Path,
     *,
-    first_part: int = 1,
     revision: str | None = None,
+    parameters: Collection[str] = (),
     texts: Sequence[str] = (),
     watched: Sequence[Path] = (),
 ) -> Program:
-    try:
-        re.compile(pattern)
-    except re.error as error:
-        raise InputError(f"{name}: the pattern is no regular expression: {error}") from None
-    if not any("{instance}" in argument for argument in command):
-        raise InputError(f"{name}: the command needs the placeholder {{instance}}")
+    """`parameters` are the names of those that its grid gives it, and `texts` their values."""
+    ours = (*RESERVED, *(word for word in YIELDING if word not in parameters))
+    used = placeholders_in(command) & set(ours)
+    if not conventions.stdin and not used & {"instance", "instance_dir"}:
+        others = "{instance_dir}, or stdin = true"
+        raise InputError(f"{name}: the command needs the placeholder {{instance}} or {others}")
+    if conventions.output_file and "output" in used:
+        raise InputError(f'{name}: give "output_file" or the placeholder {{output}}, not both')
     folder = Path(os.path.abspath(folder))
-    sources = None if revision else (*command_sources(command, folder), *watched)
+    named = command
+    if "grid_dir" in used:
+        named = [argument.replace("{grid_dir}", ".") for argument in command]
+    sources = None if revision else (*command_sources(named, folder), *watched)
     if sources == () and shutil.which(command[0]):
         note(f'{name}: the command names no file, so list the files of the program under "watch"')
-    revision = revision or revision_of(_description(command, pattern, first_part), sources or ())
     return Program(
-        checked_name(name),
-        revision,
-        tuple(command),
-        pattern,
-        first_part,
-        folder,
-        sources,
-        frozenset(texts),
+        name=checked_name(name),
+        revision=revision or revision_of(_description(command, conventions), sources or ()),
+        command=tuple(command),
+        conventions=conventions,
+        folder=folder,
+        sources=sources,
+        ours=ours,
+        texts=frozenset(texts),
     )
 
 
-def _description(command: Sequence[str], pattern: str, first_part: int) -> list[str]:
+def _description(command: Sequence[str], conventions: Conventions) -> list[str]:
     """What shapes a program's results, beside its files."""
-    return [*command, pattern, str(first_part)]
+    return [*command, *conventions.description()]
+
+
+def _sizes(instance: Instance) -> dict[str, object]:
+    return {name: getattr(instance, name) for name in SIZES}

@@ -38,9 +38,11 @@ def read_matrix(text: str, options: ReadingOptions) -> list[Draft] | None:
     return [matrix_draft([(line.number, line.cells()) for line in body], rows)]
 
 
-def matrix_text(instance: Instance) -> str:
-    """The instance in the public sets' format, with the three-line header that all codes read."""
-    lines = [str(instance.parts), str(instance.tools), str(instance.capacity)]
+def matrix_text(instance: Instance, header: str | None = None) -> str:
+    """The instance in the public sets' format. The usual header has its sizes on three lines."""
+    if header is None:
+        header = f"{instance.parts}\n{instance.tools}\n{instance.capacity}"
+    lines = header.splitlines()
     for tool in range(instance.tools):
         lines.append(" ".join("1" if tool in part else "0" for part in instance.needs))
     return "\n".join(lines) + "\n"

@@ -10,12 +10,13 @@ Improvement: TypeAlias = tuple[float, int, int]  # the seconds, evaluations and 
 class Outcome(NamedTuple):
     """What an algorithm returns, before it is recounted."""
 
-    sequence: Iterable[int]
+    sequence: Iterable[int] | None  # None from a program that gives only a count
     cpu_seconds: float
     wall_seconds: float
     evaluations: int | None = None
     optimal: bool = False
     improvements: tuple[Improvement, ...] = ()
+    reported_switches: int | None = None  # a program's own count
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,26 @@ class Solution:
     cpu_seconds: float
     wall_seconds: float
     improvements: tuple[Improvement, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Disputed(Solution):
+    """A solution whose program gave another count than ours."""
+
+    reported_switches: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unverified:
+    """A program's own count, without a sequence to recount."""
+
+    setups: int
+    switches: int
+    cpu_seconds: float
+    wall_seconds: float
+
+
+Result: TypeAlias = Solution | Unverified
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import pytest
 
 from solvers import AlgorithmError, InputError, Instance, read_instance, solve
+from solvers.external.conventions import Conventions
 from solvers.external.program import new_program
 from tests.samples import SMALL
 
@@ -24,7 +25,8 @@ def function(lab, body, name="mine.py"):
 def run_script(lab, script, *arguments, seed=0, time_limit=None, parameters=None, **more):
     lab.write("run.sh", script)
     command = ["sh", "run.sh", "{instance}", *arguments]
-    program = new_program("theirs", command, "best: (.*)", lab.folder, **more)
+    conventions = Conventions("best: (.*)", more.pop("first_part", 1))
+    program = new_program("theirs", command, conventions, lab.folder, **more)
     variant = program.variant(None, parameters or {}, time_limit)
     return program.run(SMALL, variant, seed).sequence
 

@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from solvers.external import find_algorithm
+from solvers.external.conventions import Conventions
 from solvers.external.function import from_file
 from solvers.external.program import new_program
 from solvers.external.revisions import EditedError
@@ -14,7 +15,8 @@ IN_ORDER = "def solve(instance, *_):\n    return range(instance.parts)\n"
 
 
 def program(lab, command, pattern=".+", **more):
-    return new_program("theirs", [*command.split(), "{instance}"], pattern, lab.folder, **more)
+    conventions = Conventions(pattern, more.pop("first_part", 1))
+    return new_program("theirs", [*command.split(), "{instance}"], conventions, lab.folder, **more)
 
 
 def edit(lab, name):

@@ -9,33 +9,15 @@ import numpy as np
 from solvers.algorithms.search import Search
 from solvers.compiled.jit import Array
 from solvers.compiled.lanes import LANES
+from solvers.evaluation.bounds import minimum_tree_under_d3
 
 _MOST_PARTS_TO_COUNT_ALL = 10  # 3.6 million sequences, which fit the default time limit
 _TAIL_PARTS = 7  # their 5,040 orders are counted in one call
 
 
 def lower_bound(shared: Array, capacity: int, used_tools: int) -> int:
-    """No sequence has fewer setups than this.
-
-    Every tool in use is loaded at least once. Also, two neighbours need at least d3 switches
-    between them. A sequence is a spanning tree, so it has at least a minimum tree's switches.
-    """
-    return max(used_tools, capacity + _minimum_tree_under_d3(shared, capacity))
-
-
-def _minimum_tree_under_d3(shared: Array, capacity: int) -> int:
-    """Its length, by Prim's algorithm."""
-    sizes = shared.diagonal()
-    is_outside = np.ones(len(sizes), bool)
-    to_tree = np.full(len(sizes), np.inf)
-    newest = length = 0
-    for _ in range(len(sizes) - 1):
-        is_outside[newest] = False
-        unions = sizes + sizes[newest] - shared[newest]
-        to_tree = np.where(is_outside, np.minimum(to_tree, unions - capacity), np.inf)
-        newest = int(to_tree.argmin())
-        length += max(0, int(to_tree[newest]))
-    return length
+    """No sequence has fewer setups than this. Every tool in use is loaded at least once."""
+    return max(used_tools, capacity + minimum_tree_under_d3(shared, capacity))
 
 
 def can_count_all(parts: int, budget: int) -> bool:

@@ -1,7 +1,8 @@
 """The second format.
 
-A result may carry a lower bound and a plan, or be a count without a sequence. Ids are never used
-again after a deletion, for workers remember what an id stood for. A job has the time of its claim.
+A result may carry a lower bound, a plan and a program's own count, or be a count without a
+sequence. Ids are never used again after a deletion, for workers remember what an id stood for.
+A job has the time of its claim.
 """
 
 import sqlalchemy as sa
@@ -20,6 +21,7 @@ def upgrade() -> None:
         results.alter_column("sequence", existing_type=sa.Text(), nullable=True)
         results.add_column(sa.Column("lower_bound", sa.Integer()))
         results.add_column(sa.Column("plan", sa.Text()))
+        results.add_column(sa.Column("reported_switches", sa.BigInteger()))
     if op.get_bind().dialect.name == "sqlite":  # Postgres never gives an id twice
         for table in _TABLES_WITH_IDS:
             _rebuild_with_autoincrement(table)
