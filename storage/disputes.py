@@ -16,4 +16,4 @@ def disputed_results(store: Store, experiment: int) -> dict[str, int]:
         .group_by(algorithms.c.name)
     )
     with store.reading() as connection:
-        return dict(connection.execute(query).tuples().all())
+        return dict(connection.execute(query).all())
