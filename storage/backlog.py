@@ -97,6 +97,7 @@ _COSTS = (
     select(jobs.c.variant_id, func.avg(_COST))
     .select_from(results.join(jobs).join(instances))
     .where(results.c.job_id.between(*_SPAN), jobs.c.id.between(*_SPAN))
+    .where(results.c.wall_seconds.is_not(None))
     .group_by(jobs.c.variant_id)
 )
 

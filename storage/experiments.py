@@ -35,6 +35,7 @@ class Experiment(NamedTuple):
     last_seed: int
     cancelled: bool
     launched_at: float
+    imported_at: float | None
 
 
 def submit(store: Store, definition: Definition) -> Experiment:

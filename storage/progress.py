@@ -81,7 +81,7 @@ def count_jobs(store: Store, experiment: int) -> tuple[Counts, float]:
 
 
 def _latest_seconds(connection: Connection, experiment: int, last_job: int) -> float:
-    query = select(results.c.wall_seconds).join(jobs)
+    query = select(func.coalesce(results.c.wall_seconds, 0)).join(jobs)
     query = query.where(results.c.job_id <= last_job, within(experiment))
     return fmean(connection.scalars(query.order_by(results.c.job_id.desc()).limit(_LATEST_JOBS)))
 

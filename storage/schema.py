@@ -130,8 +130,8 @@ results = Table(
     _required("setups", Integer),
     _required("switches", Integer),
     _required("optimal", Boolean),
-    _required("cpu_seconds", Double),
-    _required("wall_seconds", Double),
+    Column("cpu_seconds", Double),  # the times are missing from a CSV file that gave none
+    Column("wall_seconds", Double),
     Column("evaluations", BigInteger),
     Column("improvements", Text),
     Column("lower_bound", Integer),  # in switches
@@ -149,6 +149,7 @@ experiments = _numbered(
     _required("last_seed", Integer),
     _required("cancelled", Boolean),
     _required("launched_at", Double),
+    Column("imported_at", Double),  # set while its definition is another's, and so not trusted
 )
 
 experiment_instances = Table(

@@ -3,6 +3,7 @@
 A result may carry a lower bound, a plan and a program's own count, or be a count without a
 sequence. Ids are never used again after a deletion, for workers remember what an id stood for.
 A job has the time of its claim.
+An experiment may be imported, and its results may lack their times.
 """
 
 import sqlalchemy as sa
@@ -17,7 +18,10 @@ _TABLES_WITH_IDS = ("algorithms", "experiments", "instances", "variants", "worke
 def upgrade() -> None:
     op.add_column("workers", sa.Column("trouble", sa.Text()))
     op.add_column("jobs", sa.Column("claimed_at", sa.Double()))
+    op.add_column("experiments", sa.Column("imported_at", sa.Double()))
     with op.batch_alter_table("results") as results:
+        results.alter_column("cpu_seconds", existing_type=sa.Double(), nullable=True)
+        results.alter_column("wall_seconds", existing_type=sa.Double(), nullable=True)
         results.alter_column("sequence", existing_type=sa.Text(), nullable=True)
         results.add_column(sa.Column("lower_bound", sa.Integer()))
         results.add_column(sa.Column("plan", sa.Text()))
