@@ -94,10 +94,12 @@ class Trace(NamedTuple):
     wall_seconds: float
 
 
-def export_rows(store: Store, experiment: int) -> Generator[dict[str, Any], None, None]:
-    """A row per job, with COLUMNS as its keys."""
+def export_rows(
+    store: Store, experiment: int, *, more: Sequence[str] = (), in_order: bool = True
+) -> Generator[dict[str, Any], None, None]:
+    """A row per job. Its keys are COLUMNS, and `more` columns of the table of results."""
     query = (
-        of_experiment(experiment, *_EXPORTED)
+        of_experiment(experiment, *_EXPORTED, *(results.c[name] for name in more))
         .join(instances, instances.c.id == jobs.c.instance_id)
         .join(variants, variants.c.id == jobs.c.variant_id)
         .join(algorithms, algorithms.c.id == variants.c.algorithm_id)
@@ -105,8 +107,9 @@ def export_rows(store: Store, experiment: int) -> Generator[dict[str, Any], None
         .outerjoin(workers, workers.c.id == jobs.c.worker_id)
         .order_by(experiment_instances.c.position, experiment_variants.c.position, jobs.c.seed)
     )
-    for rows in _streamed(store, query):
-        yield from (dict(zip(COLUMNS, row, strict=True)) for row in rows)
+    keys = (*COLUMNS, *more)
+    for rows in _streamed(store, query if in_order else query.order_by(None)):
+        yield from (dict(zip(keys, row, strict=True)) for row in rows)
 
 
 def listed_instances(store: Store, experiment: int) -> list[ListedInstance]:

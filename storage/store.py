@@ -117,11 +117,18 @@ class Store:
             yield connection
 
     @contextmanager
-    def writing(self, *, alone: bool = False) -> Iterator[Connection]:
-        """A transaction. Those that are `alone` run one after another; on SQLite all do."""
+    def writing(
+        self, *, alone: bool = False, prepare: Callable[[Connection], None] | None = None
+    ) -> Iterator[Connection]:
+        """A transaction. Those that are `alone` run one after another; on SQLite all do.
+
+        `prepare` may fill temporary tables first, while no other writer has to wait.
+        """
         if self._is_copy:
             raise ReadOnlyStoreError(self.name, "permission denied")
         with self._connection() as connection:
+            if prepare:
+                prepare(connection)
             self._begin_writing(connection, alone)
             if self._identity != _identity(connection, limit_idling=self.is_postgres):
                 raise StoreReplacedError(self.name)

@@ -38,7 +38,7 @@ class Decoded(NamedTuple):
 
 def decode(data: bytes, encoding: str | None = None) -> Decoded:
     """`encoding` is only for files that are not Unicode, so that it can serve a mixed folder."""
-    evident = _encoding_by_mark(data) or _utf16_without_mark(data)
+    evident = evident_encoding(data)
     if evident is None and _is_binary(data):
         raise NoInstanceError("not a text file or an xlsx workbook")
     try:
@@ -48,6 +48,11 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
             fault = f"the file starts as {evident.upper()}, but here it is damaged or cut short"
             raise LineError(fault, line_at(data, error.start)) from None
     return Decoded(_cleaned(_from_code_page(data, encoding)), encoding_assumed=encoding is None)
+
+
+def evident_encoding(start: bytes) -> str | None:
+    """The kind of Unicode that a file's first bytes show, if they show one."""
+    return _encoding_by_mark(start) or _utf16_without_mark(start)
 
 
 def check_western(data: bytes) -> None:
