@@ -11,7 +11,16 @@ from typing import Annotated, TypeAlias
 
 import typer
 
-from cli.commands import catalog, cluster, dashboard, launching, reporting, solving, watching
+from cli.commands import (
+    catalog,
+    cluster,
+    dashboard,
+    launching,
+    moving,
+    reporting,
+    solving,
+    watching,
+)
 from cli.terminal import discard_output, open_missing_streams, say
 from solvers.errors import AlgorithmError, InputError
 from solvers.notes import LOGGER
@@ -36,6 +45,7 @@ for command in (
     launching.launch,
     reporting.report,
     reporting.export,
+    moving.import_,
     reporting.compare,
     solving.solve,
     solving.verify,
@@ -44,6 +54,8 @@ for command in (
     watching.status,
     dashboard.dashboard,
     watching.list_,
+    moving.rename,
+    moving.delete,
     launching.retry,
     launching.cancel,
     catalog.algorithms,

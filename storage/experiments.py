@@ -1,12 +1,15 @@
-"""Experiments: submit one with its jobs, find it, cancel it, retry it."""
+"""Experiments: submit one with its jobs; find, cancel, retry, rename or delete it."""
 
 import json
 from typing import NamedTuple
 
-from sqlalchemy import Connection, or_, select
+from sqlalchemy import Connection, func, or_, select, true
 
+from solvers.algorithms.registry import BUILT_IN
 from solvers.errors import InputError, unknown
-from storage.claims import update_jobs
+from solvers.model.variant import Variant
+from storage.catalog import VARIANT_COLUMNS
+from storage.claims import Condition, update_jobs
 from storage.definition import Definition, Limits, add_jobs, set_members
 from storage.schema import (
     Now,
@@ -15,12 +18,15 @@ from storage.schema import (
     experiment_variants,
     experiments,
     jobs,
+    results,
+    variants,
 )
 from storage.scope import of_experiment, wanted_by, within
-from storage.statements import analyse
+from storage.statements import among, analyse
 from storage.store import Store
 
 _MEMBER_TABLES = "experiments, experiment_instances, experiment_variants, instances, variants"
+_ACTIVE = ("pending", "running")
 _FRESH = {"status": "pending", "losses": 0, "failure": None, "error": None, "finished_at": None}
 _CANCELLED = {"status": "cancelled", "claim": None, "lease_until": None}
 
@@ -52,10 +58,11 @@ def submit(store: Store, definition: Definition) -> Experiment:
         "last_seed": definition.seeds[-1],
         "cancelled": False,
         "launched_at": Now(),
+        "imported_at": None,
     }
     with store.writing(alone=True) as connection:
-        earlier_grid = connection.scalar(select(experiments.c.grid).where(named))
-        is_new = earlier_grid is None
+        earlier = connection.execute(select(experiments).where(named)).first()
+        is_new = earlier is None
         if is_new:
             connection.execute(experiments.insert().values(name=definition.name, **values))
         else:
@@ -63,9 +70,9 @@ def submit(store: Store, definition: Definition) -> Experiment:
         experiment = Experiment._make(connection.execute(select(experiments).where(named)).one())
         set_members(connection, experiment.id, definition)
         analyse(connection, _MEMBER_TABLES)
-        _revive(connection, experiment.id, ["cancelled"])
-        # Re-attaching keeps the limits that `retry` gave.
-        if earlier_grid is None or not definition.has_grid(earlier_grid):
+        update_jobs(connection, (jobs.c.status == "cancelled") & within(experiment.id), _FRESH)
+        # Re-attaching keeps the limits that `retry` gave. An import brings none.
+        if earlier is None or earlier.imported_at or not definition.has_grid(earlier.grid):
             _set_limits(connection, experiment.id, definition.limits, lift=not is_new)
         if not is_new:
             _cancel_unwanted(connection)
@@ -91,6 +98,11 @@ def find_experiment(store: Store, name: str | None) -> Experiment:
     return known[next(reversed(known)) if name is None else name]
 
 
+def current(store: Store, experiment: Experiment) -> Experiment | None:
+    """As it is now, perhaps under another name. None if it has been deleted."""
+    return next((each for each in list_experiments(store) if each.id == experiment.id), None)
+
+
 def members(store: Store, experiment: Experiment) -> set[tuple[str, int]]:
     """Its instances and variants."""
     found: set[tuple[str, int]] = set()
@@ -102,10 +114,11 @@ def members(store: Store, experiment: Experiment) -> set[tuple[str, int]]:
 
 
 def unfinished_algorithms(store: Store, experiment: int) -> set[tuple[str, str]]:
-    """The names and revisions of the algorithms whose jobs lack a result."""
-    lacking = of_experiment(experiment, jobs.c.algorithm_id).where(jobs.c.status != "done")
-    query = select(*algorithms.c["name", "revision"]).where(algorithms.c.id.in_(lacking))
+    """The names and revisions of the algorithms whose jobs would be left to run after `retry`."""
     with store.reading() as connection:
+        left = jobs.c.status.in_(_ACTIVE) | _retriable(connection, experiment)
+        lacking = of_experiment(experiment, jobs.c.algorithm_id).where(left)
+        query = select(*algorithms.c["name", "revision"]).where(algorithms.c.id.in_(lacking))
         return {(name, revision) for name, revision in connection.execute(query)}
 
 
@@ -124,7 +137,73 @@ def retry(store: Store, experiment: int, limits: Limits) -> int:
     with store.writing(alone=True) as connection:
         _mark(connection, experiment, cancelled=False)
         _set_limits(connection, experiment, limits, lift=False)
-        return _revive(connection, experiment, ["failed", "cancelled"])
+        retriable = _retriable(connection, experiment) & within(experiment)
+        return update_jobs(connection, retriable, _FRESH)
+
+
+def rename(store: Store, experiment: int, name: str) -> None:
+    with store.writing(alone=True) as connection:
+        holder = connection.scalar(select(experiments.c.id).where(experiments.c.name == name))
+        if holder not in (None, experiment):
+            raise InputError(f'there is an experiment "{name}" already; choose another name')
+        renaming = experiments.update().values(name=name).where(experiments.c.id == experiment)
+        if not connection.execute(renaming).rowcount:
+            raise InputError("the experiment has just been deleted")
+
+
+def count_own_results(store: Store, experiment: int) -> int:
+    """Those that no other experiment has."""
+    query = select(func.count()).select_from(jobs).where(jobs.c.status == "done")
+    with store.reading() as connection:
+        return connection.execute(query.where(_only_in(experiment))).scalar_one()
+
+
+def delete(store: Store, experiment: int) -> int:
+    """Remove it with the jobs that no other experiment has, and return how many results went.
+
+    Its instances and variants stay, for a worker that has just claimed a job loads them next. That
+    worker's result then finds no job, since an id is never used again.
+    """
+    own = _only_in(experiment)
+    with store.writing(alone=True) as connection:
+        # This locks them, so that no worker adds a result between the two deletions.
+        update_jobs(connection, (jobs.c.status != "done") & own, _CANCELLED)
+        own_results = results.delete().where(results.c.job_id.in_(select(jobs.c.id).where(own)))
+        deleted = connection.execute(own_results).rowcount
+        connection.execute(jobs.delete().where(own))
+        for table in (experiment_instances, experiment_variants):
+            connection.execute(table.delete().where(table.c.experiment_id == experiment))
+        connection.execute(experiments.delete().where(experiments.c.id == experiment))
+        _cancel_unwanted(connection)
+    return deleted
+
+
+def _only_in(experiment: int) -> Condition:
+    return within(experiment) & ~wanted_by(experiments.c.id != experiment)
+
+
+def _retriable(connection: Connection, experiment: int) -> Condition:
+    """Failed and cancelled jobs. Of an imported experiment, only those of built-in algorithms.
+
+    Even code that a worker allows must not be run with parameters that a stranger chose.
+    """
+    trusted: Condition = true()
+    if connection.scalar(select(experiments.c.imported_at).where(experiments.c.id == experiment)):
+        listed = experiment_variants.join(variants).join(algorithms)
+        query = select(variants.c.id, *VARIANT_COLUMNS).select_from(listed)
+        rows = connection.execute(query.where(experiment_variants.c.experiment_id == experiment))
+        built_in = [key for key, *fields in rows if _is_built_in(Variant(*fields))]
+        trusted = among(jobs.c.variant_id, built_in)
+    return jobs.c.status.in_(["failed", "cancelled"]) & trusted
+
+
+def _is_built_in(variant: Variant) -> bool:
+    """Whether a launch of this release could have made it."""
+    settings = variant.distance, variant.arguments, variant.time_limit
+    try:
+        return BUILT_IN[variant.algorithm].variant(*settings) == variant
+    except (KeyError, InputError):
+        return False
 
 
 def _mark(connection: Connection, experiment: int, *, cancelled: bool) -> None:
@@ -140,10 +219,6 @@ def _set_limits(connection: Connection, experiment: int, limits: Limits, *, lift
         update_jobs(connection, (jobs.c.status != "done") & differing & within(experiment), changes)
 
 
-def _revive(connection: Connection, experiment: int, statuses: list[str]) -> int:
-    return update_jobs(connection, jobs.c.status.in_(statuses) & within(experiment), _FRESH)
-
-
 def _cancel_unwanted(connection: Connection) -> int:
-    unwanted = jobs.c.status.in_(["pending", "running"]) & ~wanted_by(~experiments.c.cancelled)
+    unwanted = jobs.c.status.in_(_ACTIVE) & ~wanted_by(~experiments.c.cancelled)
     return update_jobs(connection, unwanted, _CANCELLED)

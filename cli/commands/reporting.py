@@ -7,6 +7,7 @@ from typing import Annotated, Literal, TypeAlias
 from typer import Argument, Option
 
 from cli import options
+from cli.archives import save_archive
 from cli.output import IMAGE_FORMATS, chosen_format, text_output
 from cli.terminal import say, styled
 from runner.cluster_file import Whereabouts
@@ -27,7 +28,8 @@ ReportFormat: TypeAlias = Annotated[
     Option("--format", help="html is one page with every table and figure. Default: table."),
 ]
 ExportFormat: TypeAlias = Annotated[
-    Literal["csv", "json"] | None, Option("--format", help="Default: csv.")
+    Literal["csv", "json", "zip"] | None,
+    Option("--format", help="zip is an archive with the instances too. Default: csv."),
 ]
 CompareFormat: TypeAlias = Annotated[
     Literal["table", "markdown", "csv", "json", "latex"] | None,
@@ -111,15 +113,20 @@ def export(
 ) -> None:
     """Write a row for every job.
 
-    Each has the job's instance, variant, seed and status, and its result or error.
+    Each has the job's instance, variant, seed and status, and its result or error. With
+    --output NAME.zip they go into an archive, which `verify` checks and `import` reads.
     """
     from storage.experiments import find_experiment
     from storage.results import COLUMNS, export_rows
     from storage.store import Store
 
-    chosen = chosen_format(form, output, ["csv", "json"])
+    chosen = chosen_format(form, output, ["csv", "json", "zip"])
     with Store(Whereabouts(db, cluster=cluster).store()) as store:
-        rows = export_rows(store, find_experiment(store, name).id)
+        experiment = find_experiment(store, name)
+        if chosen == "zip":
+            save_archive(store, experiment, output)
+            return
+        rows = export_rows(store, experiment.id)
         with closing(rows), text_output(output) as stream:
             if chosen == "csv":
                 write_csv(stream, COLUMNS, rows)

@@ -12,6 +12,7 @@ from typing import Annotated, Any, TypeAlias
 from typer import Argument, Option
 
 from cli import options, plan
+from cli.archives import verify_archive
 from cli.output import IMAGE_FORMATS, chosen_format
 from cli.sequence_text import read_sequence
 from cli.terminal import printing_to_stderr
@@ -50,8 +51,11 @@ PlanFile: TypeAlias = Annotated[
 PlotFile: TypeAlias = Annotated[
     Path | None, Option(metavar="FILE", help="Draw the magazine over time, as .png, .svg or .pdf.")
 ]
+FileOrArchive: TypeAlias = Annotated[
+    Path, Argument(help="An instance, as for solve; or an archive that export wrote.")
+]
 SequenceText: TypeAlias = Annotated[
-    str,
+    str | None,
     Option(
         metavar="PARTS",
         help='The parts\' numbers from 1, as in "3 1 2"; or their names, with commas.',
@@ -106,13 +110,18 @@ def solve(
 
 @options.declaring(ReadingOptions, after="sequence")
 def verify(
-    file: File,
-    sequence: SequenceText,
+    file: FileOrArchive,
+    sequence: SequenceText = None,
     problem: Problem = None,
     as_json: options.Json = False,
     **reading: Any,
 ) -> None:
-    """Recount a sequence by textbook KTNS."""
+    """Recount a sequence, or all those in an archive, by textbook KTNS."""
+    if sequence is None:
+        if file.suffix.lower() != ".zip":
+            raise InputError("give the --sequence to recount, or an archive such as NAME.zip")
+        verify_archive(file, as_json)
+        return
     instance = _chosen_instance(file, problem, reading)
     facts = plan.facts_of(instance, read_sequence(instance, sequence))
     if as_json:

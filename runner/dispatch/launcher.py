@@ -55,6 +55,11 @@ def retry(
         experiment = experiments.find_experiment(store, name)
         algorithms = _algorithms_to_retry(store, experiment, allow) if target.embedded else []
         experiments.retry(store, experiment.id, limits)
+        if experiment.imported_at:
+            note(
+                f'"{experiment.name}" was imported, so only the jobs of this release\'s built-in '
+                "algorithms are run; for any others, launch a grid of your own that has them"
+            )
         feeder = Feeder(store, broker, experiment.id)
         return _run_until_done(feeder, experiment, algorithms, db, target, on_progress)
 
@@ -72,7 +77,7 @@ def _algorithms_to_retry(
             note(f"about to run the user code that the store names: {', '.join(allow)}")
     available = by_revision([*allowed_algorithms(allow), *BUILT_IN.values()])
     for lacking, _ in sorted(needed - available.keys()):
-        if any(name == lacking for name, _ in available):
+        if any(name == lacking for name, _ in available) and not experiment.imported_at:
             cure = f"run this again: {experiment.command}"
             raise InputError(f'"{lacking}" has changed since the launch; {cure}')
         raise InputError(f'"{lacking}" is user code; enable it with --allow')
@@ -109,4 +114,5 @@ def _run_until_done(
         if embedded:
             embedded.stop()  # first, for the last connection to close tidies SQLite's side files
     counts, _ = count_jobs(store, experiment.id)
-    return experiment.name, counts
+    renamed = experiments.current(store, experiment) or experiment
+    return renamed.name, counts

@@ -115,7 +115,9 @@ class Waiter:
     def _check_still_ours(self) -> None:
         """Another launch under the same name may extend the experiment, but not drop its jobs."""
         before = self._experiment
-        now = experiments.find_experiment(self._store, before.name)
+        now = experiments.current(self._store, before)
+        if now is None:
+            raise _RedefinedError(f'the experiment "{before.name}" has been deleted')
         if now.launched_at == before.launched_at:
             return
         seeds_kept = now.first_seed <= before.first_seed and now.last_seed >= before.last_seed

@@ -1,0 +1,106 @@
+"""Write an experiment as a zip file whose members can be read without tlp-exp."""
+
+import io
+import json
+import re
+import time
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from runner.reporting.rows import write_csv
+from runner.transfer import archive_format
+from runner.transfer.archive_format import TEXT_MARK, InstanceEntry, Manifest
+from solvers.formats.matrix import matrix_text
+from solvers.model.instance import Instance
+from solvers.notes import note
+from storage.experiments import Experiment
+from storage.results import COLUMNS, export_rows, listed_variants
+from storage.store import Store
+from storage.transfer.fields import NOT_EXPORTED
+from storage.transfer.source import named_instances
+
+_README = Path(__file__).with_name("archive_readme.md")
+_LONGEST_STEM = 100
+_PLAIN_FILE = 0o100644 << 16  # as a zip file spells the mode
+
+
+def write_archive(store: Store, experiment: Experiment, file: Path) -> int:
+    """Returns the number of rows."""
+    instances = named_instances(store, experiment.id)
+    entries = list(_entries(instances))
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(_member("README.md"), _README.read_bytes())
+        rows = _write_results(archive, store, experiment)
+        manifest = Manifest(
+            format=archive_format.FORMAT,
+            name=experiment.name,
+            command=experiment.command,
+            launched_at=experiment.launched_at,
+            first_seed=experiment.first_seed,
+            last_seed=experiment.last_seed,
+            rows=rows,
+            variants=list(map(asdict, listed_variants(store, experiment.id))),
+            instances=entries,
+        )
+        archive.writestr(_member(archive_format.MANIFEST), _json(manifest.model_dump()))
+        archive.writestr(_member(archive_format.GRID), _json(json.loads(experiment.grid)))
+        for entry, instance in zip(entries, instances, strict=True):
+            archive.writestr(_member(entry.file), matrix_text(instance))
+        size = sum(member.file_size for member in archive.infolist())
+    if size > archive_format.MAX_UNPACKED_BYTES:
+        limit = f"{archive_format.MAX_UNPACKED_GIB} GiB"
+        note(f"the archive unpacks to over {limit}, so verify and import will refuse it")
+    return rows
+
+
+def _write_results(archive: zipfile.ZipFile, store: Store, experiment: Experiment) -> int:
+    written = 0
+
+    def marked(row: dict[str, Any]) -> dict[str, Any]:
+        nonlocal written
+        written += 1
+        for name, value in row.items():
+            if type(value) is str and value.startswith(TEXT_MARK):
+                row[name] = TEXT_MARK + value
+        return row
+
+    with (
+        closing(export_rows(store, experiment.id, more=NOT_EXPORTED)) as rows,
+        archive.open(_member(archive_format.RESULTS), "w", force_zip64=True) as member,
+        io.TextIOWrapper(member, "utf-8", newline="") as stream,
+    ):
+        write_csv(stream, (*COLUMNS, *NOT_EXPORTED), map(marked, rows))
+    return written
+
+
+def _entries(instances: Sequence[Instance]) -> Iterator[InstanceEntry]:
+    """File names are safe anywhere, and differ even where letter case does not count."""
+    taken = set()
+    for position, instance in enumerate(instances, 1):
+        plain = re.sub(r"[^A-Za-z0-9_.-]", "-", instance.name.removesuffix(".txt"))
+        stem = plain[-_LONGEST_STEM:].strip(".-") or "instance"
+        while stem.lower() in taken:
+            stem += f"-{position}"
+        taken.add(stem.lower())
+        numbers = [str(part + 1) for part in range(instance.parts)]
+        names = list(instance.part_names)
+        yield InstanceEntry(
+            name=instance.name,
+            file=f"instances/{stem}.txt",
+            part_names=None if names == numbers else names,
+        )
+
+
+def _member(name: str) -> zipfile.ZipInfo:
+    member = zipfile.ZipInfo(name, time.localtime()[:6])
+    member.compress_type = zipfile.ZIP_DEFLATED
+    member.external_attr = _PLAIN_FILE
+    return member
+
+
+def _json(data: object) -> str:
+    return json.dumps(data, indent=1) + "\n"

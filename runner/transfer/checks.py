@@ -1,0 +1,217 @@
+"""Check an incoming experiment's rows: their types, their place in the grid, and their counts."""
+
+from array import array
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from runner.transfer.incoming import VARIANT_FIELDS, Incoming, Row, parsed_json
+from solvers.algorithms.registry import BUILT_IN
+from solvers.errors import InputError
+from solvers.evaluation.measures import Measures, evaluate
+from solvers.formats.faults import quoted
+from solvers.model.instance import Instance, digest, fingerprint, used_tools
+from solvers.model.sequence import checked_sequence
+from storage.definition import Definition
+from storage.progress import STATUSES
+from storage.transfer.fields import FIELDS, RESULT_FIELDS
+
+_UNSEEN, _NO_RESULT = -2, -1  # in place of a job's switches
+_KIND_NAMES = {int: "a whole number", float: "a number", bool: "True or False", str: "text"}
+
+
+class Job(NamedTuple):
+    instance: int  # its position in the experiment
+    variant: int
+    values: dict[str, Any]  # by the names of FIELDS
+    is_copy: bool  # it came before, under the name of another instance with the same content
+
+
+class Fault(NamedTuple):
+    place: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}"
+
+
+def checked_jobs(incoming: Incoming) -> Iterator[Job | Fault]:
+    """One for each row."""
+    grid = _Grid(incoming.definition)
+    for place, row in incoming.rows:
+        try:
+            if isinstance(row, InputError):
+                raise row
+            yield grid.job(row)
+        except InputError as error:
+            yield Fault(place, str(error))
+
+
+def fewest_setups(instance: Instance) -> int:
+    """No sequence needs fewer."""
+    return used_tools(instance)
+
+
+class _Grid:
+    """Finds each row's job, and remembers the jobs in a few bytes each."""
+
+    def __init__(self, definition: Definition) -> None:
+        self._definition = definition
+        instances = definition.instances
+        self._instances = {instance.name: place for place, instance in enumerate(instances)}
+        self._variants = {
+            tuple(getattr(variant, name) for name in VARIANT_FIELDS): place
+            for place, variant in enumerate(definition.variants)
+        }
+        self._facts = list(map(_facts, instances))
+        first_places: dict[str, int] = {}
+        self._originals = [
+            first_places.setdefault(digest(instance), place)
+            for place, instance in enumerate(instances)
+        ]
+        self._is_seen = bytearray(definition.jobs)
+        self._switches = array("i", [_UNSEEN]) * definition.jobs  # under the original instance
+
+    def job(self, row: Row) -> Job:
+        values = _typed(row)
+        instance = self._instances.get(row["instance"])
+        variant = self._variants.get(tuple([row.get(name) for name in VARIANT_FIELDS]))
+        seed = values["seed"]
+        if instance is None or variant is None or seed is None or seed not in self._seeds:
+            raise InputError("its instance, variant or seed is not one of the experiment's")
+        index = self._index(instance, variant, seed)
+        if self._is_seen[index]:
+            raise InputError("an earlier row has the same instance, variant and seed")
+        self._is_seen[index] = True
+        for name, fact in self._facts[instance].items():
+            if name in row and str(row[name]) != fact:
+                raise InputError(f"{name} is {quoted(str(row[name]))}, but the instance has {fact}")
+        _check_job(values)
+        if values["status"] == "done":
+            _check_result(self._definition.instances[instance], row, values)
+        return Job(instance, variant, values, self._is_copy(instance, variant, values))
+
+    @property
+    def _seeds(self) -> range:
+        return self._definition.seeds
+
+    def _index(self, instance: int, variant: int, seed: int) -> int:
+        cell = instance * len(self._variants) + variant
+        return cell * len(self._seeds) + seed - self._seeds.start
+
+    def _is_copy(self, instance: int, variant: int, values: dict[str, Any]) -> bool:
+        index = self._index(self._originals[instance], variant, values["seed"])
+        earlier = self._switches[index]
+        switches = values["switches"] if values["status"] == "done" else _NO_RESULT
+        if earlier not in (_UNSEEN, switches):
+            twins = zip(self._definition.instances, self._originals, strict=True)
+            names = [each.name for each, first in twins if first == self._originals[instance]]
+            raise InputError(
+                f"{' and '.join(names)} have the same content, so they share each result, but an "
+                "earlier row gives another; keep the rows of only one"
+            )
+        self._switches[index] = switches
+        return earlier != _UNSEEN
+
+
+def _facts(instance: Instance) -> dict[str, str]:
+    """What a row repeats of its instance."""
+    sizes = {name: str(getattr(instance, name)) for name in ("parts", "tools", "capacity")}
+    return sizes | {"fingerprint": fingerprint(instance)}
+
+
+def _typed(row: Row) -> dict[str, Any]:
+    values = {}
+    for name, (kind, most) in FIELDS.items():
+        value = values[name] = row.get(name)
+        if value is None:
+            continue
+        if type(value) is not kind:
+            raise InputError(f"{name} must be {_KIND_NAMES[kind]}, not {value!r:.60}")
+        if kind is str:
+            if "\0" in value:
+                raise InputError(f"{name} holds a NUL character")
+        elif not 0 <= value <= most:
+            raise InputError(f"{name} must be from 0 to {most:,.0f}, not {value!r:.60}")
+    return values
+
+
+def _check_job(values: dict[str, Any]) -> None:
+    """Also fills the blanks that the store does not allow."""
+    status = values["status"]
+    if status not in STATUSES:
+        raise InputError(f"{status!r:.60} is no status")
+    if status != "done" and any(values[name] is not None for name in RESULT_FIELDS):
+        raise InputError(f"it has a result, but its status is {status}")
+    values["attempts"] = values["attempts"] or 0
+    for name in ("failure", "error"):
+        values[name] = (values[name] or "") if status == "failed" else None
+    if values["versions"] is not None or values["host"] is not None:
+        values["host"], values["cpu"] = values["host"] or "", values["cpu"] or ""
+        _check_versions(values["versions"])
+
+
+@lru_cache(maxsize=16)
+def _check_versions(text: str) -> None:
+    if not isinstance(parsed_json(text, "versions"), dict):
+        raise InputError("versions must be a JSON object")
+
+
+def _check_result(instance: Instance, row: Row, values: dict[str, Any]) -> None:
+    """A measure that the source has no column for is filled in."""
+    if values["sequence"] is None:
+        measures = _claimed_measures(instance, row, values)
+        evidence = f"{values['switches']} switches give"
+    else:
+        sequence = checked_sequence(instance, _numbers(values["sequence"]), first=1)
+        values["sequence"] = " ".join([str(part + 1) for part in sequence])
+        measures = evaluate(instance, sequence)
+        evidence = "the sequence gives"
+    for name, count in zip(Measures._fields, measures, strict=True):
+        if name in row and values[name] != count:
+            is_setups = name == "switches" and values[name] == measures.setups
+            hint = " (switches leave out the magazine's first fill)" if is_setups else ""
+            claim = "missing" if values[name] is None else values[name]
+            raise InputError(f"{name} is {claim}, but {evidence} {count}{hint}")
+        values[name] = count
+    if values["improvements"] is not None:
+        _check_improvements(values)
+
+
+def _claimed_measures(instance: Instance, row: Row, values: dict[str, Any]) -> Measures:
+    switches = values["switches"]
+    if switches is None:
+        raise InputError("it has neither a sequence nor a count of switches")
+    if row["algorithm"] in BUILT_IN:  # or it would stand in for a run of ours
+        raise InputError("it has no sequence, but a built-in algorithm always gives one")
+    fewest = Measures.of_setups(fewest_setups(instance), instance.capacity)
+    if switches < fewest.switches:
+        raise InputError(f"switches is {switches}, but no sequence has under {fewest.switches}")
+    measures = Measures.of_switches(switches, instance.capacity)
+    if measures.setups > FIELDS["setups"].most:
+        raise InputError(f"{switches:,} switches is more than any sequence has")
+    # Tools that do not fill the magazine are loaded once each.
+    return fewest if switches == 0 else measures
+
+
+def _numbers(text: str) -> list[int]:
+    try:
+        return list(map(int, text.split()))
+    except ValueError:
+        raise InputError(f"the sequence {quoted(text)} is not a list of numbers") from None
+
+
+def _check_improvements(values: dict[str, Any]) -> None:
+    def is_step(step: object) -> bool:
+        if not isinstance(step, list) or len(step) != 3:
+            return False
+        most = FIELDS["evaluations"].most
+        are_numbers = all(type(each) in (int, float) and 0 <= each <= most for each in step)
+        return are_numbers and step[-1] >= values["setups"]
+
+    steps = parsed_json(values["improvements"], "improvements")
+    if not isinstance(steps, list) or not steps or not all(map(is_step, steps)):
+        wanted = "list [seconds, evaluations, setups], with no fewer setups than the result has"
+        raise InputError(f"improvements must {wanted}")
+    if values["wall_seconds"] is None:
+        raise InputError("it has improvements, but no wall_seconds")

@@ -1,0 +1,163 @@
+"""Import a source: check all of it, and only then write to our store."""
+
+import os
+import shlex
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from runner.definition.request import checked_experiment_name
+from runner.transfer.archive_reader import read_archive
+from runner.transfer.checks import Fault, checked_jobs
+from runner.transfer.incoming import Incoming
+from runner.transfer.proofs import Proofs
+from runner.transfer.store_reader import read_store
+from runner.transfer.table.reader import read_table
+from solvers.errors import InputError, counted, unknown
+from solvers.notes import note
+from storage.errors import NoStoreError, redact
+from storage.locations import parse_location
+from storage.store import Store
+from storage.transfer.merge import Arrival, Merged, check_name, merge
+from storage.transfer.staging import Spool
+
+_ZIP_START = b"PK"
+_SQLITE_START = b"SQLite format 3"
+_FAULTS_SHOWN = 10
+_MOST_MACHINES = 10_000
+
+
+@dataclass(frozen=True)
+class ImportRequest:
+    source: str
+    experiments: Sequence[str] = ()  # by default all
+    name: str | None = None  # in our store
+    # These two are for a CSV file.
+    instances: Sequence[str] = ()
+    reading: Mapping[str, Any] = field(default_factory=dict)  # checked `ReadingOptions`
+
+
+def import_results(request: ImportRequest, db: str) -> list[Merged]:
+    if request.name is not None:
+        checked_experiment_name(request.name)
+    with closing(Spool()) as spool:
+        arrivals: list[Arrival] = []
+        notes: list[str] = []
+        with _read(request) as source:
+            experiments = list(source) if request.name else source
+            if isinstance(experiments, list) and len(experiments) > 1:
+                cure = "say which, as in tlp-exp import SOURCE EXPERIMENT --name NAME"
+                raise InputError(f"--name is for one experiment, not {len(experiments)}; {cure}")
+            for incoming in experiments:
+                name = checked_experiment_name(request.name or incoming.definition.name)
+                # Their command may name code, so it is not offered as the way to repeat this.
+                definition = replace(incoming.definition, name=name, command=_command(request))
+                with suppress(NoStoreError), Store(db) as store:
+                    check_name(store, definition)
+                first = spool.jobs
+                notes += [f"{name}: {text}" for text in _spool_jobs(incoming, spool)]
+                launched_at = incoming.launched_at if incoming.launched_at > 0 else 0.0
+                arrivals.append(Arrival(definition, launched_at, range(first, spool.jobs)))
+        with Store(db, create=True) as store:
+            merged = merge(store, arrivals, spool)
+    for text in notes:
+        note(text)
+    return merged
+
+
+@contextmanager
+def _read(request: ImportRequest) -> Iterator[Iterable[Incoming]]:
+    """A file's kind is told from its first bytes."""
+    place = parse_location(request.source)
+    start = _first_bytes(place, request.source) if isinstance(place, Path) else _SQLITE_START
+    is_table = not start.startswith((_SQLITE_START, _ZIP_START))
+    if is_table and not request.instances:
+        raise InputError(
+            f"{request.source} is no archive and no store. "
+            "If it is a CSV file of results, give its instances' files with --instances"
+        )
+    if start.startswith(_ZIP_START):
+        with read_archive(_shown(request.source, place)) as incoming:
+            _refuse_table_options(request)
+            for name in set(request.experiments) - {incoming.definition.name}:
+                raise InputError(unknown("experiment", name, [incoming.definition.name]))
+            yield [incoming]
+    elif is_table:
+        yield [read_table(_shown(request.source, place), request.instances, request.reading)]
+    else:
+        _refuse_table_options(request)
+        with read_store(request.source, request.experiments) as experiments:
+            yield experiments
+
+
+def _shown(source: str, place: object) -> Path:
+    """The path as it was typed, where that leads to the file."""
+    return Path(source if os.path.exists(source) else str(place))
+
+
+def _first_bytes(file: Path, name: str) -> bytes:
+    try:
+        if file.exists() and not file.is_file():
+            raise InputError(f"{name} is not a file; give an archive, a store or a CSV file")
+        with file.open("rb") as stream:
+            return stream.read(len(_SQLITE_START))
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+
+
+def _refuse_table_options(request: ImportRequest) -> None:
+    for option in ["instances"] * bool(request.instances) + list(request.reading):
+        raise InputError(f"--{option} is for a CSV file; {redact(request.source)} has its own")
+
+
+def _command(request: ImportRequest) -> str:
+    source = "URL" if "://" in request.source else request.source  # no URL is ever stored
+    words = ["tlp-exp", "import", source, *request.experiments]
+    for path in request.instances:
+        words += ["--instances", path]
+    for option, value in {**request.reading, "name": request.name}.items():
+        words += [] if value is None else [f"--{option}", str(value)]
+    return shlex.join(words).encode(errors="replace").decode()
+
+
+def _spool_jobs(incoming: Incoming, spool: Spool) -> list[str]:
+    """Returns what the user should know of them, once they are stored."""
+    proofs = Proofs(incoming.definition.instances)
+    faults: list[Fault] = []
+    tally = Counter[str]()
+    for job in checked_jobs(incoming):
+        if isinstance(job, Fault):
+            faults.append(job)
+            if len(faults) > _FAULTS_SHOWN:
+                break
+        elif not job.is_copy and not faults:
+            values = job.values
+            if values["status"] == "done":
+                proofs.settle(job.instance, values)
+                tally["unverified"] += values["sequence"] is None
+            else:
+                tally["unfinished"] += 1
+                if values["status"] != "failed":  # or a live worker would start on it
+                    values["status"] = "cancelled"
+            spool.add(job.instance, job.variant, values)
+            if len(spool.workers) > _MOST_MACHINES:
+                raise InputError(f"the source names over {_MOST_MACHINES:,} machines")
+    _refuse(faults)
+    remarks = [
+        (tally["unverified"], "result", "without a sequence, and so not verified"),
+        (tally["unfinished"], "job", "without a result in the source; importing starts none"),
+        (proofs.dropped, "claim", "of optimality or of a bound dropped, for lack of a proof here"),
+    ]
+    return [f"{counted(number, noun)} {remark}" for number, noun, remark in remarks if number]
+
+
+def _refuse(faults: list[Fault]) -> None:
+    if len(faults) == 1:
+        raise InputError(f"{faults[0]}; nothing was imported")
+    if faults:
+        more = ["and more"] if len(faults) > _FAULTS_SHOWN else []
+        lines = ["nothing was imported, for these are wrong:", *faults[:_FAULTS_SHOWN], *more]
+        raise InputError("\n  ".join(map(str, lines)))

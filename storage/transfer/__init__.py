@@ -1,0 +1,1 @@
+"""Moving results between stores: what moves, reading another's store, and merging into ours."""
