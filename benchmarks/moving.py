@@ -69,7 +69,13 @@ def row(lab: Lab, jobs: int, command: str) -> list[str]:
         stop.set()
     seconds = time.perf_counter() - started
     watcher.join()
-    return [f"{jobs:,}", f"`{command}`", f"{seconds:.0f} s", f"{peak:.0f} MB", f"{max(waits):.1f} s"]
+    return [
+        f"{jobs:,}",
+        f"`{command}`",
+        f"{seconds:.0f} s",
+        f"{peak:.0f} MB",
+        f"{max(waits):.1f} s",
+    ]
 
 
 def rows(sizes: list[int], with_archive: bool) -> Iterator[list[str]]:

@@ -160,6 +160,8 @@ def _check_versions(text: str) -> None:
 def _check_result(instance: Instance, row: Row, values: dict[str, Any]) -> None:
     """A measure that the source has no column for is filled in."""
     if values["sequence"] is None:
+        if str(row.get("verified")).lower() == "true":
+            raise InputError("it says that it is verified, but it has no sequence")
         measures = _claimed_measures(instance, row, values)
         evidence = f"{values['switches']} switches give"
     else:

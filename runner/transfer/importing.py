@@ -3,7 +3,7 @@
 import os
 import shlex
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -24,7 +24,7 @@ from storage.store import Store
 from storage.transfer.merge import Arrival, Merged, check_name, merge
 from storage.transfer.staging import Spool
 
-_ZIP_START = b"PK"
+_ZIP_START = b"PK\x03\x04"
 _SQLITE_START = b"SQLite format 3"
 _FAULTS_SHOWN = 10
 _MOST_MACHINES = 10_000
@@ -47,11 +47,7 @@ def import_results(request: ImportRequest, db: str) -> list[Merged]:
         arrivals: list[Arrival] = []
         notes: list[str] = []
         with _read(request) as source:
-            experiments = list(source) if request.name else source
-            if isinstance(experiments, list) and len(experiments) > 1:
-                cure = "say which, as in tlp-exp import SOURCE EXPERIMENT --name NAME"
-                raise InputError(f"--name is for one experiment, not {len(experiments)}; {cure}")
-            for incoming in experiments:
+            for incoming in source:
                 name = checked_experiment_name(request.name or incoming.definition.name)
                 # Their command may name code, so it is not offered as the way to repeat this.
                 definition = replace(incoming.definition, name=name, command=_command(request))
@@ -69,10 +65,13 @@ def import_results(request: ImportRequest, db: str) -> list[Merged]:
 
 
 @contextmanager
-def _read(request: ImportRequest) -> Iterator[Iterable[Incoming]]:
+def _read(request: ImportRequest) -> Iterator[list[Incoming]]:
     """A file's kind is told from its first bytes."""
-    place = parse_location(request.source)
-    start = _first_bytes(place, request.source) if isinstance(place, Path) else _SQLITE_START
+    is_file = "://" not in request.source
+    file = Path(os.path.expanduser(request.source))
+    if is_file and not os.path.exists(file):
+        parse_location(request.source)  # which refuses a mistyped URL without showing it
+    start = _first_bytes(file) if is_file else _SQLITE_START
     is_table = not start.startswith((_SQLITE_START, _ZIP_START))
     if is_table and not request.instances:
         raise InputError(
@@ -80,36 +79,35 @@ def _read(request: ImportRequest) -> Iterator[Iterable[Incoming]]:
             "If it is a CSV file of results, give its instances' files with --instances"
         )
     if start.startswith(_ZIP_START):
-        with read_archive(_shown(request.source, place)) as incoming:
+        with read_archive(file) as incoming:
             _refuse_table_options(request)
-            for name in set(request.experiments) - {incoming.definition.name}:
-                raise InputError(unknown("experiment", name, [incoming.definition.name]))
+            if others := set(request.experiments) - {incoming.definition.name}:
+                raise InputError(unknown("experiment", min(others), [incoming.definition.name]))
             yield [incoming]
     elif is_table:
-        yield [read_table(_shown(request.source, place), request.instances, request.reading)]
+        yield [read_table(file, request.instances, request.reading)]
     else:
         _refuse_table_options(request)
         with read_store(request.source, request.experiments) as experiments:
+            if request.name is not None and len(experiments) > 1:
+                cure = "say which, as in tlp-exp import SOURCE EXPERIMENT --name NAME"
+                raise InputError(f"--name is for one experiment, not {len(experiments)}; {cure}")
             yield experiments
 
 
-def _shown(source: str, place: object) -> Path:
-    """The path as it was typed, where that leads to the file."""
-    return Path(source if os.path.exists(source) else str(place))
-
-
-def _first_bytes(file: Path, name: str) -> bytes:
+def _first_bytes(file: Path) -> bytes:
     try:
         if file.exists() and not file.is_file():
-            raise InputError(f"{name} is not a file; give an archive, a store or a CSV file")
+            raise InputError(f"{file} is not a file; give an archive, a store or a CSV file")
         with file.open("rb") as stream:
             return stream.read(len(_SQLITE_START))
     except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}") from None
+        raise InputError(f"cannot read {file}: {error.strerror}") from None
 
 
 def _refuse_table_options(request: ImportRequest) -> None:
-    for option in ["instances"] * bool(request.instances) + list(request.reading):
+    if request.instances or request.reading:
+        option = next(iter(request.reading), "instances")
         raise InputError(f"--{option} is for a CSV file; {redact(request.source)} has its own")
 
 

@@ -21,7 +21,7 @@ from storage.transfer.source import named_instances, open_source, refusing_damag
 
 
 @contextmanager
-def read_store(location: str, names: Sequence[str]) -> Iterator[Iterator[Incoming]]:
+def read_store(location: str, names: Sequence[str]) -> Iterator[list[Incoming]]:
     """The experiments that are named, or else all."""
     with ExitStack() as stack:
         with refusing_damage(location):
@@ -33,7 +33,7 @@ def read_store(location: str, names: Sequence[str]) -> Iterator[Iterator[Incomin
             if name not in known:
                 raise InputError(f"{store.name}: {unknown('experiment', name, map(str, known))}")
         chosen = [known[name] for name in dict.fromkeys(names or known)]
-        yield (_incoming(store, experiment, stack) for experiment in chosen)
+        yield [_incoming(store, experiment, stack) for experiment in chosen]
 
 
 def _incoming(store: Store, experiment: Experiment, stack: ExitStack) -> Incoming:

@@ -25,6 +25,7 @@ def test_no_command_sends_a_statement_that_needs_a_newer_sqlite(lab):
     assert "60 of 60 jobs done" in lab.run(*launch).stderr
     lab.run(*launch, "--dry-run")
     commands = "status", "report", "export", "cancel", "retry", "list", "compare quick quick"
+    commands += "export -o q.zip", "rename quick old", "import q.zip", "delete old --yes"
     for command in commands:
         lab.run(*command.split())
     statements = set(log.read_text().splitlines())

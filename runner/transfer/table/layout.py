@@ -56,7 +56,7 @@ class Layout:
         if not any(cells[1:]):
             return not cells or cells[0] in ("", _END_OF_FILE) or cells[0].startswith("#")
         place = self.header.index("algorithm")
-        may_be_header = place < len(cells) and cells[place].lower() == "algorithm"
+        may_be_header = place < len(cells) and "algorithm" in cells[place].lower()
         return may_be_header and _headings(cells) == self.header
 
 

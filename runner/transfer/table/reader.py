@@ -3,6 +3,7 @@
 import hashlib
 import json
 import time
+import unicodedata
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
@@ -20,7 +21,7 @@ from solvers.algorithms.registry import find_built_in
 from solvers.errors import InputError
 from solvers.external.revisions import checked_name
 from solvers.formats.collect import Source, collect
-from solvers.formats.names import check_distinct, clean_name
+from solvers.formats.names import check_distinct
 from solvers.model.instance import digest
 from solvers.model.variant import Variant
 from storage.definition import Definition
@@ -126,7 +127,7 @@ class _Table:
     def _algorithm(self, spelt: str) -> str:
         """Theirs must not pass for one of ours in a report."""
         if spelt not in self._algorithms:
-            name = clean_name(spelt) if not spelt.isascii() else " ".join(spelt.split())
+            name = unicodedata.normalize("NFC", " ".join(spelt.split()))
             marked = f"{name} (imported)" if find_built_in(name) else name
             self._algorithms[spelt] = checked_name(marked)
         return self._algorithms[spelt]

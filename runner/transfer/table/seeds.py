@@ -32,7 +32,9 @@ def number_runs(
     order = np.lexsort((given, pairs))  # by pair, then seed, then line
     sorted_pairs, sorted_seeds = np.asarray(pairs)[order], given[order]
     repeats_last = (np.diff(sorted_pairs) == 0) & (np.diff(sorted_seeds) == 0)
-    for place in np.flatnonzero(repeats_last & (sorted_seeds[1:] != NO_SEED))[:1]:
+    repeated = np.flatnonzero(repeats_last & (sorted_seeds[1:] != NO_SEED))
+    if len(repeated):
+        place = repeated[0]
         first, second = lines[order[place]], lines[order[place + 1]]
         raise InputError(
             f"{file}, line {second}: line {first} has the same instance, algorithm and seed; "
