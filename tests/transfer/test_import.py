@@ -14,6 +14,7 @@ from storage import claims, experiments
 from storage.definition import Limits
 from storage.store import Store
 from storage.transfer import merge
+from tests.samples import random_instance
 from tests.storage.jobs import pending
 from tests.storage.test_formats_kept import each_format, in_columns_of, restore
 from tests.transfer.sources import (
@@ -188,20 +189,22 @@ def test_stored_digests_are_not_trusted(theirs, ours):
         assert everything(ours)[table] == honest[table]
 
 
-def test_a_claim_of_optimality_stands_only_if_it_is_proved_again(theirs, ours):
-    best = solve(A, "tempering")
+def test_a_claim_of_optimality_stands_only_if_it_is_proved_again(tmp_path, ours):
+    hard = random_instance(7, 7, 4, seed=0)
+    theirs = fill(tmp_path / "claims.db", replace(THEIRS, instances=[hard]))
+    best = solve(hard, "tempering")
     assert best.optimal
-    assert best.setups > len(set().union(*A.needs))  # so the simplest bound does not prove it
+    assert best.setups > len(set().union(*hard.needs))  # so the simplest bound does not prove it
     run_sql(
         theirs,
         f"""UPDATE results SET optimal = 1, lower_bound = switches;
         UPDATE results SET sequence = '{" ".join(str(part + 1) for part in best.sequence)}',
             setups = {best.setups}, switches = {best.switches}, lower_bound = {best.switches}
-        WHERE job_id IN (SELECT id FROM jobs WHERE instance_id = 1 AND seed = 3)""",
+        WHERE job_id IN (SELECT id FROM jobs WHERE seed = 3)""",
     )
     bring(theirs, ours)
-    on_a = [row for row in rows(ours) if row["instance"] == "a"]
-    assert [row["optimal"] for row in on_a] == [True, False, True, False]
+    are_best = [row["setups"] == best.setups for row in rows(ours)]
+    assert [row["optimal"] for row in rows(ours)] == are_best
     bounds = {(row.optimal, row.lower_bound is not None) for row in everything(ours)["results"]}
     assert bounds == {(True, True), (False, False)}
 

@@ -62,6 +62,12 @@ def test_a_file_gives_the_same_result_however_it_was_saved(load, content):
     assert found == [("a.txt", "Söke", SEQUENCE, SWITCHES, 1.5)]
 
 
+@pytest.mark.parametrize("seconds", ["1,234.5", "1.234,5", "1\xa0234,5", "1.2345e3"])
+def test_a_long_time_may_have_its_thousands_set_off(load, seconds):
+    (row,) = load(f"instance;algorithm;switches;seconds\na;x;20;{seconds}")
+    assert row["cpu_seconds"] == 1234.5
+
+
 def test_a_sequence_may_have_the_parts_names(load):
     (row,) = load('instance,algorithm,sequence\nshop,x,"Big hub, Lid"')
     assert row["sequence"] == "2 1"

@@ -12,6 +12,9 @@ _BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "none", "null"}
 # With three zeros it could be thousands.
 _WHOLE = re.compile(r"\+?([0-9]{1,18})(?:[.,](?!000$)0+)?")
 _DECIMAL = re.compile(r"\+?((?:[0-9]+|(?=[.,][0-9]))(?:([.,])[0-9]*)?(?:[eE][+-]?[0-9]+)?)\s?s?")
+# Thousands are set off clearly only by spaces, or where decimals follow after another sign.
+_GROUPED = re.compile(r"[0-9]{1,3}(?:(\s)[0-9]{3})+(?:[.,][0-9]+)?")
+_GROUPED_WITH_DECIMALS = re.compile(r"[0-9]{1,3}(?:([.,'])[0-9]{3})+(?!\1)[.,][0-9]+")
 _LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _BETWEEN_NUMBERS = re.compile(r"(?:[\s,;|>→\[\]()]|(?<=[0-9 ])-(?=[ >])|(?<=[0-9])-)+")
 _BETWEEN_NAMES = re.compile(r"[,;|→]|->|>")
@@ -40,10 +43,10 @@ class Seconds:
     def read(self, cell: str) -> float | None:
         if is_blank(cell):
             return None
-        found = _DECIMAL.fullmatch(cell)
+        grouped = _GROUPED.fullmatch(cell) or _GROUPED_WITH_DECIMALS.fullmatch(cell)
+        found = _DECIMAL.fullmatch(cell.replace(grouped[1], "") if grouped else cell)
         if found is None:
-            wanted = "a number from 0, without a sign for thousands"
-            raise InputError(f"seconds must be {wanted}, not {quoted(cell)}")
+            raise InputError(f"seconds must be a number from 0, not {quoted(cell)}")
         number, sign = found.groups()
         may_be_thousands = self._delimiter == "," and _LIKE_THOUSANDS.fullmatch(number)
         if (may_be_thousands and not self._sign) or (sign and self._sign not in (None, sign)):
