@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from runner.definition.instances import MAX_INSTANCES
 from runner.transfer.incoming import VARIANT_FIELDS, Incoming, Row, parsed_json
 from solvers.algorithms.registry import BUILT_IN
 from solvers.errors import InputError
+from solvers.evaluation.bounds import fewest_switches
 from solvers.evaluation.measures import Measures, evaluate
 from solvers.formats.faults import quoted
 from solvers.model.instance import Instance, digest, fingerprint, used_tools
@@ -47,9 +49,11 @@ def checked_jobs(incoming: Incoming) -> Iterator[Job | Fault]:
             yield Fault(place, str(error))
 
 
+@lru_cache(maxsize=MAX_INSTANCES)
 def fewest_setups(instance: Instance) -> int:
     """No sequence needs fewer."""
-    return used_tools(instance)
+    first_fill = min(instance.capacity, used_tools(instance))
+    return first_fill + fewest_switches(instance)
 
 
 class _Grid:
@@ -123,10 +127,11 @@ def _facts(instance: Instance) -> dict[str, str]:
 def _typed(row: Row) -> dict[str, Any]:
     values = {}
     for name, (kind, most) in FIELDS.items():
-        value = values[name] = row.get(name)
+        value: Any = row.get(name)
+        values[name] = value
         if value is None:
             continue
-        if type(value) is not kind:
+        if value.__class__ is not kind:  # not isinstance, to which True is a whole number
             raise InputError(f"{name} must be {_KIND_NAMES[kind]}, not {value!r:.60}")
         if kind is str:
             if "\0" in value:

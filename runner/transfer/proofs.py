@@ -15,15 +15,14 @@ _PROOF_SECONDS = 5
 class Proofs:
     def __init__(self, instances: Sequence[Instance]) -> None:
         self._instances = instances
-        self._bounds: dict[int, int] = {}  # in setups, by the instance's position
-        self._searched: set[int] = set()
+        self._optima: dict[int, int | None] = {}  # in setups, by position; None if none was proved
         self.dropped = 0  # results whose claim could not be proved
 
     def settle(self, position: int, result: dict[str, Any]) -> None:
         """Set a result's `optimal` and `lower_bound` to no more than is proved."""
         instance = self._instances[position]
         is_verified = result["sequence"] is not None
-        claimed = result["optimal"], result["lower_bound"]
+        was_optimal, bound = result["optimal"], result["lower_bound"]
         if is_verified and result["optimal"]:
             result["optimal"] = self._is_bound(position, result["setups"])
         else:
@@ -32,18 +31,16 @@ class Proofs:
             setups = Measures.of_switches(result["lower_bound"], instance.capacity).setups
             if not self._is_bound(position, setups):
                 result["lower_bound"] = None
-        was_optimal, bound = claimed
         if (was_optimal and not result["optimal"]) or bound != result["lower_bound"]:
             self.dropped += 1
 
     def _is_bound(self, position: int, setups: int) -> bool:
         """Whether no sequence needs fewer. An instance is searched at most once."""
         instance = self._instances[position]
-        if position not in self._bounds:
-            self._bounds[position] = fewest_setups(instance)
-        if setups > self._bounds[position] and position not in self._searched:
-            self._searched.add(position)
+        if setups <= fewest_setups(instance):
+            return True
+        if position not in self._optima:
             best = solve(instance, "tempering", time_limit=_PROOF_SECONDS)
-            if best.optimal:
-                self._bounds[position] = best.setups
-        return setups <= self._bounds[position]
+            self._optima[position] = best.setups if best.optimal else None
+        optimum = self._optima[position]
+        return optimum is not None and setups <= optimum

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from solvers import InputError, solve
+from solvers.evaluation.bounds import fewest_switches
 from solvers.model.variant import Variant
 from storage import claims, experiments
 from storage.definition import Limits
@@ -194,7 +195,7 @@ def test_a_claim_of_optimality_stands_only_if_it_is_proved_again(tmp_path, ours)
     theirs = fill(tmp_path / "claims.db", replace(THEIRS, instances=[hard]))
     best = solve(hard, "tempering")
     assert best.optimal
-    assert best.setups > len(set().union(*hard.needs))  # so the simplest bound does not prove it
+    assert best.switches > fewest_switches(hard)  # so it takes a search to prove
     run_sql(
         theirs,
         f"""UPDATE results SET optimal = 1, lower_bound = switches;

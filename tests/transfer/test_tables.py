@@ -85,7 +85,7 @@ def test_a_count_alone_has_no_sequence_time_or_proof(load, db):
         (f"a,x,{SEQUENCE},{SWITCHES + 1},", f"but the sequence gives {SWITCHES}"),
         (f"a,x,{SEQUENCE},{SWITCHES + A.capacity},", "leave out the magazine's first fill"),
         ("a,x,1 2 3,,", "missing: 4"),
-        ("a,x,,0,", "no sequence has under"),
+        ("a,x,,1,", "no sequence has under"),
         ("a,x,,,", "neither a sequence nor"),
         ("a,x,,12.345,", "whole number"),
         ("a,x,,20,-1", "seconds must be"),

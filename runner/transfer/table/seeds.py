@@ -29,7 +29,7 @@ def number_runs(
     Seeds with gaps between them would leave every pair unfinished, and so out of every report.
     """
     given = np.asarray(seeds)
-    order = np.lexsort((given, pairs))  # by pair, then seed, then line
+    order = np.lexsort((given, np.asarray(pairs)))  # by pair, then seed, then line
     sorted_pairs, sorted_seeds = np.asarray(pairs)[order], given[order]
     repeats_last = (np.diff(sorted_pairs) == 0) & (np.diff(sorted_seeds) == 0)
     repeated = np.flatnonzero(repeats_last & (sorted_seeds[1:] != NO_SEED))

@@ -2,8 +2,7 @@
 
 A result may carry a lower bound, a plan and a program's own count, or be a count without a
 sequence. Ids are never used again after a deletion, for workers remember what an id stood for.
-A job has the time of its claim.
-An experiment may be imported, and its results may lack their times.
+A job has the time of its claim. An experiment may be imported, and a result may lack its times.
 """
 
 import sqlalchemy as sa
