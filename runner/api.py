@@ -7,7 +7,13 @@ from runner.cluster_file import Whereabouts
 from runner.definition.options import LaunchOptions
 from runner.definition.request import Request
 from runner.dispatch.target import execution_target
+from runner.notebook import ProgressLine
+from runner.reporting.printable import printable
+from solvers.errors import InputError, counted
 from solvers.kinds import AnyPath, FilePath, Text
+from solvers.notes import note
+
+_CAUSES_NOTED = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,10 +41,19 @@ def launch(
     """Do what `tlp-exp launch` does with these options. Failed jobs are counted, not raised."""
     request = Request(grid, options)
     services = _whereabouts(db, cluster, broker or None).services()
-    with execution_target(services.broker, workers, detach) as target:
+    if services.broker and request.functions:
+        raise InputError(
+            f"{request.functions[0].name} is a function object, and a cluster's workers run only "
+            'what --allow names; put it in a file and give "file.py:function", or launch without '
+            "broker and cluster, and without TLP_BROKER and TLP_CLUSTER"
+        )
+    with ProgressLine() as progress, execution_target(services.broker, workers, detach) as target:
         from runner.dispatch import launcher
 
-        name, counts = launcher.launch(request, services.db, target, lambda *_: None)
+        name, counts = launcher.launch(request, services.db, target, progress.update)
+        progress.update(name, counts)
+    if counts.failed:
+        _note_failures(name, services.db)
     return Launched(name=name, **vars(counts))
 
 
@@ -54,6 +69,19 @@ def load_results(
         Text().checked("the experiment's name", name)
     with Store(_whereabouts(db, cluster).store()) as store:
         return list(export_rows(store, find_experiment(store, name).id))
+
+
+def _note_failures(name: str, db: str) -> None:
+    from storage.experiments import find_experiment
+    from storage.progress import failure_causes
+    from storage.store import Store
+
+    with Store(db) as store:
+        causes = failure_causes(store, find_experiment(store, name).id)
+    for cause in causes[:_CAUSES_NOTED]:
+        summary = cause.error.partition("\n")[0]
+        jobs = f"{counted(cause.jobs, 'job')} of {cause.algorithm}"
+        note(printable(f"{jobs} failed, such as on {cause.instance}: {summary}"))
 
 
 def _whereabouts(

@@ -1,9 +1,10 @@
 """A grid's instances: read from files, or generated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from runner.definition.grid_file import BUILT_IN_GRIDS, Grid, Instances, read_grid
+from runner.definition.objects import named_instances
 from solvers.errors import InputError
 from solvers.formats.collect import Source, collect
 from solvers.model.generator import generate_needs
@@ -13,18 +14,20 @@ MAX_JOBS = 2_000_000
 MAX_INSTANCES = 100_000
 
 
-def grid_instances(grid: Grid, base: Path, jobs_each: int = 1) -> list[Instance]:
+def grid_instances(
+    grid: Grid, base: Path, jobs_each: int = 1, objects: Sequence[Instance] = ()
+) -> list[Instance]:
     """Paths start at `base`. A grid that is too large is refused before anything is generated."""
     entries = [entry for given in grid.instances for entry in _expanded(given)]
     types = [entry for entry in entries if entry.parts]
     sources = [Source(entry.path, entry.reading) for entry in entries if entry.path is not None]
     generated = sum(entry.count * len(entry.capacities) for entry in types)
-    _check_size(generated + bool(sources), jobs_each)
+    _check_size(generated + len(objects) + bool(sources), jobs_each)
     instances = collect(sources, base) if sources else []
-    _check_size(generated + len(instances), jobs_each)
+    _check_size(generated + len(objects) + len(instances), jobs_each)
     instances += [instance for entry in types for instance in _generate(entry)]
     by_name = {instance.name: instance for instance in instances}
-    return list(by_name.values())
+    return [*by_name.values(), *named_instances(objects, instances)]
 
 
 def _expanded(entry: Instances) -> list[Instances]:

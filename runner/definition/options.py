@@ -4,31 +4,57 @@ An option's group says what it does to an experiment. An option that is not give
 name or identity, so a new one leaves stored experiments as they are.
 """
 
-from collections.abc import Sequence
-from typing import Annotated, TypedDict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeAlias, TypedDict
 
+from solvers.errors import InputError
 from solvers.formats.options import ReadingOptions
 from solvers.kinds import SEED, AnyPath, FilePath, Seconds, Several, Text, Whole
+from solvers.model.instance import Instance
 from solvers.options import Option
 
 _MAX_MEGABYTES = 10**8
+
+AnyAlgorithm: TypeAlias = AnyPath | Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class _PathOrObject:
+    """Only a program can give the object."""
+
+    wanted: str
+    is_object: Callable[[object], bool]
+    typed_as = str
+
+    def checked(self, name: str, value: object) -> object:
+        if self.is_object(value):
+            return value
+        try:
+            return FilePath().checked(name, value)
+        except InputError:
+            raise InputError(f"{name} must be {self.wanted}, not {value!r:.60}") from None
+
+
+_INSTANCE = _PathOrObject("a path or an Instance", lambda value: isinstance(value, Instance))
+_ALGORITHM = _PathOrObject("a name, a path or a function", callable)
 
 
 class Selection(TypedDict, total=False):
     """These replace the grid's lists."""
 
     instances: Annotated[
-        AnyPath | Sequence[AnyPath],
+        AnyPath | Instance | Sequence[AnyPath | Instance],
         Option(
-            Several(FilePath()),
+            Several(_INSTANCE),
             "A file, folder or glob, in place of the grid's. Repeatable.",
             "PATH",
         ),
     ]
     algorithms: Annotated[
-        str | Sequence[str],
+        AnyAlgorithm | Sequence[AnyAlgorithm],
         Option(
-            Several(FilePath()),
+            Several(_ALGORITHM),
             "Run only this: one of `tlp-exp algorithms`, or FILE.py:FUNCTION. Repeatable.",
             "NAME",
             flag="--algorithm",

@@ -17,19 +17,24 @@ Entry = dict[str, Any]
 def overridden(grid: Grid, options: Mapping[str, Any]) -> Grid:
     data = grid.model_dump(exclude_unset=True) | within(GridKeys, options)
     if "instances" in options:
-        data["instances"] = [{"path": path} for path in options["instances"]]
+        data["instances"] = [{"path": path} for path in _texts(options["instances"])]
     _override_reading(data.get("instances", []), within(ReadingOptions, options))
     if "algorithms" in options:
         listed = data.get("algorithms", [])
         data["algorithms"] = [
-            entry for name in options["algorithms"] for entry in _entries_for(name, listed)
+            entry for name in _texts(options["algorithms"]) for entry in _entries_for(name, listed)
         ]
     if "distances" in options:
         data["distances"] = options["distances"]
     for entry in data.get("algorithms", []):
         for key in options.keys() & {"distances", "time_limit"}:
             entry.pop(key, None)  # an algorithm's own would win over the option
-    return checked_grid(data)
+    return checked_grid({key: value for key, value in data.items() if value != []})
+
+
+def _texts(items: list[Any]) -> list[str]:
+    """Functions and instances that are given as objects have no entry in the grid."""
+    return [item for item in items if isinstance(item, str)]
 
 
 def _override_reading(instances: list[Entry], reading: Mapping[str, Any]) -> None:

@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 
 from runner.definition.algorithms import allowed_algorithms
 from runner.definition.grid import resolve
+from runner.definition.objects import recorded_functions
 from runner.definition.request import Request
 from runner.dispatch.status import missing_workers
 from runner.dispatch.target import ExecutionTarget
@@ -38,6 +39,8 @@ def launch(
         if not definition.has_grid(grids.get(definition.name, definition.grid)):
             kept = "the earlier results stay in the store"
             note(f'"{definition.name}" now stands for this grid; {kept}')
+        if request.functions:  # `retry` cannot run these, so their next launch does its work
+            experiments.retry(store, experiment.id, Limits())
         feeder = Feeder(store, broker, experiment.id)
         return _run_until_done(feeder, experiment, algorithms, db, target, on_progress)
 
@@ -53,6 +56,7 @@ def retry(
     """Run an experiment's failed and cancelled jobs again, and any others that are unfinished."""
     with _connected(target) as broker, Store(db) as store:
         experiment = experiments.find_experiment(store, name)
+        _refuse_function_objects(store, experiment)
         algorithms = _algorithms_to_retry(store, experiment, allow) if target.embedded else []
         experiments.retry(store, experiment.id, limits)
         if experiment.imported_at:
@@ -62,6 +66,17 @@ def retry(
             )
         feeder = Feeder(store, broker, experiment.id)
         return _run_until_done(feeder, experiment, algorithms, db, target, on_progress)
+
+
+def _refuse_function_objects(store: Store, experiment: Experiment) -> None:
+    functions = recorded_functions(experiment.grid)
+    needed = functions and functions & experiments.unfinished_algorithms(store, experiment.id)
+    if needed:
+        name, _ = min(needed)
+        raise InputError(
+            f'"{name}" is a function from a script or a notebook, and the store holds no code; '
+            "call runner.launch there again, which runs the failed and unfinished jobs"
+        )
 
 
 def _algorithms_to_retry(

@@ -9,15 +9,15 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from pathlib import Path
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from solvers.errors import AlgorithmError, InputError
 from solvers.evaluation.batch import count_batch
 from solvers.external.files import load_file
 from solvers.external.imports import local_imports
+from solvers.external.packages import package_files
 from solvers.external.revisions import checked_name, revision_of, unchanged
 from solvers.external.sources import python_sources
 from solvers.model.identity import stream
@@ -51,6 +51,14 @@ class Function:
 
     def prepare(self) -> None:
         _load(self)
+
+    def find(self) -> Any:
+        """Run the user's code that defines it."""
+        module = load_file(self.file) if self.file else importlib.import_module(self.module or "")
+        return reduce(getattr, self.attribute.split("."), module)
+
+    def mentions(self, word: bytes) -> bool:
+        return any(word in file.read_bytes() for file in self.sources or filter(None, [self.file]))
 
     def run(self, instance: Instance, variant: Variant, seed: int) -> Outcome:
         import numpy as np
@@ -118,33 +126,18 @@ def from_entry_point(point: "EntryPoint") -> Function:
     if spec is None or not point.attr:
         fault = f"names {point.value}, which is no installed function"
         raise InputError(f'the entry point "{point.name}" {fault}')
-    folders = map(Path, spec.submodule_search_locations or [])
-    files = [file for folder in folders for file in folder.rglob("*")]
-    sources = tuple(sorted(file for file in files if file.suffix in (".py", ".so")))
-    if not spec.submodule_search_locations and spec.origin:
-        sources = (Path(spec.origin),)
+    sources = tuple(package_files(spec))
     revision = revision_of([point.attr], sources)
     return Function(checked_name(point.name), revision, point.attr, sources, module=point.module)
 
 
 @cache
 def _load(function: Function) -> Callable[..., Any]:
-    found: Any
     with _unchanged(function), local_imports(function.file, function.revision):
-        found = _import(function)
-    files = function.sources or filter(None, [function.file])
-    if any(b"count_batch" in file.read_bytes() for file in files):
+        found: Callable[..., Any] = function.find()
+    if function.mentions(b"count_batch"):
         count_batch(Instance([{0}], 1), [[0]])  # or the first run's time would include loading it
-    for attribute in function.attribute.split("."):
-        found = getattr(found, attribute)
-    loaded: Callable[..., Any] = found
-    return loaded
-
-
-def _import(function: Function) -> ModuleType:
-    if function.file is not None:
-        return load_file(function.file)
-    return importlib.import_module(function.module or "")
+    return found
 
 
 def _unchanged(function: Function) -> AbstractContextManager[None]:
