@@ -8,7 +8,9 @@ from runner.definition.options import LaunchOptions
 from runner.definition.request import Request
 from runner.dispatch.target import execution_target
 from runner.notebook import ProgressLine
+from runner.reporting.options import ReportOptions, report_settings
 from runner.reporting.printable import printable
+from runner.reporting.tables import Block
 from solvers.errors import InputError, counted
 from solvers.kinds import AnyPath, FilePath, Text
 from solvers.notes import note
@@ -26,6 +28,25 @@ class Launched:
     done: int
     failed: int
     cancelled: int
+
+
+class Report:
+    """It shows as tables in a notebook, and as text elsewhere."""
+
+    def __init__(self, rows: list[dict[str, Any]], notes: list[str], blocks: list[Block]) -> None:
+        self.rows = rows  # of the CSV, for `pandas.DataFrame`
+        self.notes = notes  # what is missing or not comparable, which the rows do not show
+        self._blocks = blocks
+
+    def __repr__(self) -> str:
+        from runner.reporting.text import as_text
+
+        return as_text(self._blocks).rstrip()
+
+    def _repr_html_(self) -> str:
+        from runner.reporting.html import notebook_html
+
+        return notebook_html(self._blocks)
 
 
 def launch(
@@ -69,6 +90,27 @@ def load_results(
         Text().checked("the experiment's name", name)
     with Store(_whereabouts(db, cluster).store()) as store:
         return list(export_rows(store, find_experiment(store, name).id))
+
+
+def report(
+    *names: str,
+    db: AnyPath | None = None,
+    cluster: AnyPath | None = None,
+    **options: Unpack[ReportOptions],
+) -> Report:
+    """What `tlp-exp report` says of these experiments. By default, of the latest launch."""
+    from runner.reporting.data import report_rows
+    from runner.reporting.findings import caveats
+    from runner.reporting.sections import printed_blocks
+    from runner.reporting.view import requested_view
+    from storage.store import Store
+
+    for name in names:
+        Text().checked("an experiment's name", name)
+    settings = report_settings(options)
+    with Store(_whereabouts(db, cluster).store()) as store:
+        view = requested_view(store, names, settings)
+        return Report(report_rows(view), caveats(view.report), printed_blocks(view))
 
 
 def _note_failures(name: str, db: str) -> None:

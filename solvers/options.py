@@ -19,7 +19,7 @@ class Option:
     help: str
     metavar: str | None = None
     flag: str = ""  # by default the option's name, as in --time-limit
-    default: Any = None  # of its key in a grid file
+    default: Any = None  # of its key in a grid file, or of a report's option
 
 
 @cache

@@ -2,17 +2,17 @@
 
 from sqlalchemy import func, select
 
-from storage.schema import algorithms, jobs, results
-from storage.scope import within
+from storage.schema import algorithms, experiments, jobs, results
+from storage.scope import wanted_by
 from storage.store import Store
 
 
-def disputed_results(store: Store, experiment: int) -> dict[str, int]:
-    """How many there are, by the algorithm's name."""
+def disputed_results(store: Store, *ids: int) -> dict[str, int]:
+    """How many these experiments have, by the algorithm's name."""
     query = (
         select(algorithms.c.name, func.count())
         .select_from(results.join(jobs).join(algorithms, algorithms.c.id == jobs.c.algorithm_id))
-        .where(results.c.reported_switches.is_not(None), within(experiment))
+        .where(results.c.reported_switches.is_not(None), wanted_by(experiments.c.id.in_(ids)))
         .group_by(algorithms.c.name)
     )
     with store.reading() as connection:

@@ -8,6 +8,7 @@ from sqlalchemy import Double, case, cast, func, select
 from solvers.model.instance import Instance
 from solvers.model.variant import Variant
 from storage.catalog import load_instances, load_variants
+from storage.results import BEST_FIRST, IS_VERIFIED
 from storage.schema import (
     experiment_instances,
     experiment_variants,
@@ -39,7 +40,8 @@ class VariantResult(NamedTuple):
     cancelled: int
     best_switches: int | None
     mean_switches: float | None
-    mean_seconds: float | None  # of CPU time
+    mean_seconds: float | None  # of CPU time; also None if that of some result is not known
+    unverified: int  # results without a sequence
 
 
 class BestRun(NamedTuple):
@@ -81,6 +83,7 @@ def named_instance(store: Store, experiment: int, position: int) -> Instance | N
 def variant_results(store: Store, experiment: int, position: int) -> list[VariantResult]:
     """In the experiment's order."""
     statuses = "done", "running", "failed", "cancelled"
+    finished = func.count(results.c.job_id)
     query = _of_instance(
         experiment,
         position,
@@ -89,7 +92,8 @@ def variant_results(store: Store, experiment: int, position: int) -> list[Varian
         *(func.count(case((shown_status == status, 1))) for status in statuses),
         func.min(results.c.switches),
         func.avg(cast(results.c.switches, Double)),  # or Postgres gives a Decimal
-        func.avg(results.c.cpu_seconds),
+        case((func.count(results.c.cpu_seconds) == finished, func.avg(results.c.cpu_seconds))),
+        finished - func.count(results.c.sequence),
     )
     in_order = experiment_variants.c.position
     query = query.group_by(in_order, jobs.c.variant_id).order_by(in_order)
@@ -102,11 +106,10 @@ def variant_results(store: Store, experiment: int, position: int) -> list[Varian
 def best_run(store: Store, experiment: int, position: int) -> BestRun | None:
     """Chosen as in `best_results`, among the results that have a sequence."""
     figures = results.c["sequence", "switches", "optimal"]
-    proven_first = case((results.c.optimal, 0), else_=1)
     query = (
         _of_instance(experiment, position, jobs.c.variant_id, jobs.c.seed, *figures)
-        .where(results.c.sequence.is_not(None))
-        .order_by(results.c.setups, proven_first, results.c.cpu_seconds, jobs.c.id)
+        .where(IS_VERIFIED)
+        .order_by(*BEST_FIRST, jobs.c.id)
         .limit(1)
     )
     with store.reading() as connection:

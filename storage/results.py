@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import case, func, select
+from sqlalchemy import Boolean, case, func, select, type_coerce
 
 from solvers.model.solution import Improvement
 from solvers.model.variant import Variant
@@ -32,6 +32,18 @@ FAILED = -1  # in place of the counts of a job that failed
 _CHUNK_ROWS = 20_000
 _SPOOL_BYTES = 16 * 2**20  # more than this goes to a temporary file
 
+IS_VERIFIED = results.c.sequence.is_not(None)  # a count alone cannot be recounted
+
+# The fewest setups; among equals a proven one, then the fastest whose time is known.
+BEST_FIRST = (
+    results.c.setups,
+    case((results.c.optimal, 0), else_=1),
+    results.c.cpu_seconds.is_(None),
+    results.c.cpu_seconds,
+)
+
+_VERIFIED_IF_DONE = type_coerce(case((results.c.job_id.is_not(None), IS_VERIFIED)), Boolean)
+
 # New columns go at the end: programs may read an export by position.
 _EXPORTED = (
     experiments.c.name.label("experiment"),
@@ -50,6 +62,7 @@ _EXPORTED = (
     instances.c.fingerprint,
     *workers.c["cpu", "versions"],
     results.c.reported_switches,
+    _VERIFIED_IF_DONE.label("verified"),
 )
 COLUMNS = tuple(column.name for column in _EXPORTED)
 
@@ -75,7 +88,8 @@ class Measurements(NamedTuple):
     repeat: Sequence[int]  # from 0
     setups: Sequence[int]
     switches: Sequence[int]
-    cpu_seconds: Sequence[float]
+    cpu_seconds: Sequence[float | None]  # None if it is not known
+    unverified: Sequence[int]  # 1 for a result that has no sequence
 
 
 class BestResult(NamedTuple):
@@ -92,6 +106,7 @@ class Trace(NamedTuple):
     variant: Variant
     improvements: Sequence[Improvement]
     wall_seconds: float
+    seed: int = 0
 
 
 def export_rows(
@@ -137,7 +152,8 @@ def measurements(store: Store, experiment: int) -> Iterator[Measurements]:
         (jobs.c.seed - experiments.c.first_seed).label("repeat"),
         func.coalesce(results.c.setups, FAILED).label("setups"),
         func.coalesce(results.c.switches, FAILED).label("switches"),
-        func.coalesce(results.c.cpu_seconds, 0).label("cpu_seconds"),
+        results.c.cpu_seconds,
+        case((results.c.job_id.is_(None) | IS_VERIFIED, 0), else_=1).label("unverified"),
     )
     query = query.outerjoin(results, results.c.job_id == jobs.c.id)
     query = query.where(jobs.c.status.in_(["done", "failed"]))
@@ -147,14 +163,10 @@ def measurements(store: Store, experiment: int) -> Iterator[Measurements]:
 
 
 def best_results(store: Store, experiment: int) -> dict[str, BestResult]:
-    """By the instance's digest: the fewest setups; among equals a proven one, then the fastest."""
-    proven_first = case((results.c.optimal, 0), else_=1)
-    rank = func.row_number().over(
-        partition_by=jobs.c.instance_id,
-        order_by=(results.c.setups, proven_first, results.c.cpu_seconds),
-    )
+    """By the instance's digest, among the results that have a sequence."""
+    rank = func.row_number().over(partition_by=jobs.c.instance_id, order_by=BEST_FIRST)
     job = jobs.c["id", "instance_id", "variant_id"]
-    ranked = _with_results(experiment, *job, rank.label("rank")).subquery()
+    ranked = _with_results(experiment, *job, rank.label("rank")).where(IS_VERIFIED).subquery()
     figures = results.c["switches", "sequence", "optimal"]
     query = (
         select(instances.c.digest, ranked.c.variant_id, *figures)
@@ -175,14 +187,14 @@ def traces(store: Store, experiment: int) -> Iterator[Trace]:
     """Of the runs that recorded their improvements."""
     figures = results.c["improvements", "wall_seconds"]
     query = (
-        _with_results(experiment, instances.c.digest, jobs.c.variant_id, *figures)
+        _with_results(experiment, instances.c.digest, jobs.c.variant_id, *figures, jobs.c.seed)
         .join(instances, instances.c.id == jobs.c.instance_id)
-        .where(results.c.improvements.is_not(None))
+        .where(results.c.improvements.is_not(None), results.c.wall_seconds.is_not(None))
     )
     listed = _variants_by_id(store, experiment)
     for rows in _streamed(store, query):
-        for digest, variant_id, improvements, wall_seconds in rows:
-            yield Trace(digest, listed[variant_id], json.loads(improvements), wall_seconds)
+        for digest, variant_id, improvements, wall_seconds, seed in rows:
+            yield Trace(digest, listed[variant_id], json.loads(improvements), wall_seconds, seed)
 
 
 def _variants_by_id(store: Store, experiment: int) -> dict[int, Variant]:

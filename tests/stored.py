@@ -4,6 +4,7 @@ import io
 from dataclasses import replace
 
 import numpy as np
+from sqlalchemy import select
 
 from runner.analysis.report import Report
 from runner.reporting.formats import FORMATS
@@ -13,8 +14,8 @@ from solvers.model.instance import digest
 from solvers.model.variant import Variant
 from storage import claims, experiments, workers
 from storage.definition import Definition
+from storage.schema import algorithms, jobs, results
 from storage.schema import instances as instance_rows
-from storage.schema import jobs
 from storage.schema import variants as variant_rows
 from tests.samples import random_instance
 from tests.storage.small_stores import SOLUTION
@@ -36,7 +37,7 @@ def store_results(store, setups, *, name="test", variants=(), instances=(), cpu=
     """
     setups = np.atleast_3d(setups)
     rows, columns, repeats = setups.shape
-    instances = instances or [_instance(n) for n in range(rows)]
+    instances = instances or [instance(n) for n in range(rows)]
     variants = variants or [variant(f"a{n}") for n in range(columns)]
     seeds = range(seed, seed + repeats)
     experiment = experiments.submit(store, Definition(name, instances, variants, seeds))
@@ -57,7 +58,7 @@ def store_results(store, setups, *, name="test", variants=(), instances=(), cpu=
     return experiment
 
 
-def _instance(number):
+def instance(number):
     """Of two types in turn."""
     needs = random_instance(4 + number % 2, TOOLS, CAPACITY, seed=number).needs
     return Instance(needs, CAPACITY, tools=TOOLS, name=f"i{number}")
@@ -82,6 +83,16 @@ def _outcome(setups, instance, seconds):
         wall_seconds=seconds,
         improvements=((seconds / 10, 1, setups + 5), (seconds / 2, 2, setups)),
     )
+
+
+def change_results(store, algorithm, seed=None, **values):
+    """Such as `sequence=None`, which makes them unverified."""
+    its_jobs = select(jobs.c.id).join(algorithms, algorithms.c.id == jobs.c.algorithm_id)
+    its_jobs = its_jobs.where(algorithms.c.name == algorithm)
+    if seed is not None:
+        its_jobs = its_jobs.where(jobs.c.seed == seed)
+    with store.writing() as connection:
+        connection.execute(results.update().where(results.c.job_id.in_(its_jobs)).values(values))
 
 
 def report_of(store, setups, **options):

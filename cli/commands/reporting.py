@@ -1,8 +1,9 @@
 """`report`, `export` and `compare`."""
 
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 from typer import Argument, Option
 
@@ -11,6 +12,7 @@ from cli.archives import save_archive
 from cli.output import IMAGE_FORMATS, chosen_format, text_output
 from cli.terminal import say, styled
 from runner.cluster_file import Whereabouts
+from runner.reporting.options import ReportOptions, report_settings
 from runner.reporting.rows import write_csv, write_json_rows
 from solvers.errors import InputError
 
@@ -35,22 +37,9 @@ CompareFormat: TypeAlias = Annotated[
     Literal["table", "markdown", "csv", "json", "latex"] | None,
     Option("--format", help="Default: table."),
 ]
-By: TypeAlias = Annotated[
-    Literal["distance", "type", "variant"],
-    Option(
-        help="Algorithm by distance (the paper's Table 2), by instance type (its Table 3), "
-        "or all variants."
-    ),
-]
-Reference: TypeAlias = Annotated[
-    Literal["experiment", "best-known"],
-    Option(
-        help="Measure against the experiment's best on each instance, "
-        "or the best known for public instances."
-    ),
-]
-Paper: TypeAlias = Annotated[
-    bool, Option("--paper", help="Set the figures of Hertz et al. (1998) beside ours.")
+Names: TypeAlias = Annotated[
+    list[str] | None,
+    Argument(help="The experiment, or several to report together. Default: the one launched last."),
 ]
 FigureName: TypeAlias = Annotated[
     Literal["heatmap", "tradeoff", "profile", "ranks", "types", "convergence"] | None,
@@ -58,27 +47,24 @@ FigureName: TypeAlias = Annotated[
 ]
 
 
+@options.declaring(ReportOptions, after="output")
 def report(
-    name: options.Name = None,
+    names: Names = None,
     form: ReportFormat = None,
     output: Output = None,
-    by: By = "distance",
-    reference: Reference = "experiment",
-    paper: Paper = False,
     figure: FigureName = None,
     db: options.Db = None,
     cluster: options.Cluster = None,
+    **given: Any,
 ) -> None:
-    """Compare an experiment's algorithms.
+    """Compare the algorithms of one experiment, or of several.
 
     A variant is an algorithm with its distance and parameters. Only instances that every variant
-    has finished are compared.
+    has finished are compared, and of several experiments only those that they share.
     """
-    from runner.analysis.report import Report
     from runner.reporting.findings import caveats
     from runner.reporting.formats import FORMATS
-    from runner.reporting.view import View
-    from storage.experiments import find_experiment
+    from runner.reporting.view import requested_view
     from storage.store import Store
 
     chosen = chosen_format(form, output, [*FORMATS, *IMAGE_FORMATS])
@@ -86,14 +72,15 @@ def report(
     if figure and not image_file:
         raise InputError("--figure needs --output with a .png, .svg or .pdf file")
     with Store(Whereabouts(db, cluster=cluster).store()) as store:
-        found = Report(store, find_experiment(store, name), against_known=reference == "best-known")
+        view = requested_view(store, names or [], report_settings(given))
+        found = view.report
         if image_file:
             from cli.figures import save
             from runner.reporting.figures import draw
 
             save(draw(figure or "heatmap", found), image_file, chosen)
         else:
-            view = View(found, by, paper, bold=output is None and styled())
+            view = replace(view, bold=output is None and styled())
             with text_output(output) as stream:
                 FORMATS[chosen](view, stream)
         if output or chosen == "csv":  # the reader may not see them in the data
@@ -101,7 +88,7 @@ def report(
                 say(caveat)
     if output:
         hint = " (the heat map; --figure chooses another)" if image_file and not figure else ""
-        say(f"{found.experiment.name}: wrote {output}{hint}")
+        say(f"{found.name}: wrote {output}{hint}")
 
 
 def export(

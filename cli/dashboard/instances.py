@@ -1,14 +1,15 @@
 """An experiment's instances, and each variant's result on one of them."""
 
 from functools import lru_cache, partial
-from math import inf
+from math import inf, nan
 from typing import NamedTuple
 
 from cli.dashboard.rendering import Part, instance_url, instances_url, part
-from runner.analysis.labels import labels
+from runner.analysis.labels import labels, marked
 from runner.reporting.html import figure_element
-from runner.reporting.numbers import seconds_text, two_decimals
+from runner.reporting.numbers import seconds_entry, two_decimals
 from runner.reporting.tables import Entry, Table, plain
+from runner.reporting.unverified import with_footnote
 from solvers.model.instance import Instance
 from storage.experiments import Experiment
 from storage.instance_results import (
@@ -53,12 +54,15 @@ def render_instance(store: Store, experiment: Experiment, position: int) -> Inst
     names = {variant: label.full for variant, label in zip(variants, labels(variants), strict=True)}
     fewest = min(map(_best_switches, results), default=inf)
     rows = [
-        [Entry(names[result.variant]), *_figures(result, fewest), *_state(result)]
+        [_name(result, names[result.variant]), *_figures(result, fewest), *_state(result)]
         for result in sorted(results, key=_best_switches)
     ]
     header = ["Variant", "Best", "Mean", "Time", "Done", "Other jobs"]
     note = "Best and Mean are switches, over the repeats that are done. Time is mean CPU time."
-    parts = {"variants": part("variants", instance, Table("", header, rows, note=note))}
+    table = Table("", header, rows, note=note)
+    if any(result.unverified for result in results):
+        table = with_footnote(table)
+    parts = {"variants": part("variants", instance, table)}
     if best := best_run(store, experiment.id, position):
         order = [instance.part_names[number] for number in best.sequence]
         plot = _plot(instance, best.sequence)
@@ -67,18 +71,22 @@ def render_instance(store: Store, experiment: Experiment, position: int) -> Inst
     return InstancePage(instance.name, parts, is_final)
 
 
+def _name(result: VariantResult, label: str) -> Entry:
+    return Entry(marked(label) if result.unverified else label)
+
+
 def _best_switches(result: VariantResult) -> float:
     return inf if result.best_switches is None else result.best_switches
 
 
 def _figures(result: VariantResult, fewest: float) -> list[Entry]:
     best, mean, seconds = result.best_switches, result.mean_switches, result.mean_seconds
-    if best is None or mean is None or seconds is None:
+    if best is None or mean is None:
         return plain("", "", "")
     return [
         Entry(f"{best:,}", best, best=best == fewest),
         Entry(two_decimals(mean), mean),
-        Entry(seconds_text(seconds), seconds),
+        seconds_entry(nan if seconds is None else seconds),
     ]
 
 

@@ -1,1 +1,1 @@
-"""From stored measures to figures. `results` and `report` read the store; the rest is pure."""
+"""From stored measures to figures. Only `results`, `pooling` and `report` read the store."""

@@ -25,14 +25,16 @@ class Match(NamedTuple):
     losses: int
     mean_switches_a: float
     mean_switches_b: float
-    time_ratio: float | None  # A's CPU time over B's
+    time_ratio: float | None  # A's CPU time over B's; None if B's is 0, or a time is unknown
     p: float | None  # Wilcoxon; with Holm's correction among the variants
+    verified: bool  # whether every result on both sides has a sequence
 
 
 class Comparison(NamedTuple):
     variants: list[Match]
     overall: Match
     unfinished: int  # pairs that lack a result
+    untimed: int  # pairs whose time is not known on both sides
 
 
 class _Pairing(NamedTuple):
@@ -61,7 +63,12 @@ def compare(a: Results, b: Results) -> Comparison:
         for column, name in enumerate(names)
         if both[:, column].any()
     ]
-    return Comparison(_corrected(matches), pairs.match("all", both), int((~both).sum()))
+    return Comparison(
+        variants=_corrected(matches),
+        overall=pairs.match("all", both),
+        unfinished=int((~both).sum()),
+        untimed=int(pairs.untimed[both].sum()),
+    )
 
 
 class _Pairs:
@@ -73,6 +80,8 @@ class _Pairs:
         self.gaps = percent_above(setups_a, fewer) - percent_above(setups_b, fewer)
         self.switches = np.array([side.switches.mean(axis=REPEAT) for side in (a, b)])
         self.seconds = np.array([side.seconds.mean(axis=REPEAT) for side in (a, b)])
+        self.untimed = np.isnan(self.seconds).any(axis=0)
+        self.unverified = a.unverified.any(axis=REPEAT) | b.unverified.any(axis=REPEAT)
         self.families = a.families
 
     def match(self, name: str, chosen: Array) -> Match:
@@ -88,8 +97,11 @@ class _Pairs:
             losses=int((gaps > 0).sum()),
             mean_switches_a=switches_a,
             mean_switches_b=switches_b,
-            time_ratio=seconds_a / seconds_b if seconds_b else None,
+            time_ratio=seconds_a / seconds_b
+            if seconds_b and not self.untimed[chosen].any()
+            else None,
             p=self._p(chosen),
+            verified=not self.unverified[chosen].any(),
         )
 
     def _p(self, chosen: Array) -> float | None:
@@ -149,5 +161,5 @@ def _indexed(keys: Sequence[Hashable]) -> dict[tuple[Hashable, int], int]:
 
 
 def _nothing_shared(what: str) -> InputError:
-    advice = "to compare algorithms, put them in one grid"
+    advice = "tlp-exp report compares any algorithms, on the instances that experiments share"
     return InputError(f"the experiments have no {what} in common; {advice}")

@@ -9,6 +9,8 @@ from solvers.algorithms.registry import BUILT_IN, title
 from solvers.algorithms.spec import Parameter
 from solvers.model.variant import Variant
 
+UNVERIFIED_MARK = "†"
+
 
 class Label(NamedTuple):
     row: str  # without the distance: the variant's row in an algorithm × distance table
@@ -21,7 +23,25 @@ def labels(variants: Sequence[Variant]) -> list[Label]:
     for variant in variants:
         siblings[variant.algorithm].append(variant)
     varying = {algorithm: _varying(found) for algorithm, found in siblings.items()}
-    return [_label(variant, varying[variant.algorithm]) for variant in variants]
+    names = algorithm_names(variants)
+    return [_label(variant, names[variant], varying[variant.algorithm]) for variant in variants]
+
+
+def algorithm_names(variants: Sequence[Variant]) -> dict[Variant, str]:
+    """With the revision, as in `mine@3f9c0a1b2c4d`, if the algorithm has several."""
+    revisions: dict[str, set[str]] = defaultdict(set)
+    for variant in variants:
+        revisions[variant.algorithm].add(variant.revision)
+    names = {variant: title(variant.algorithm) for variant in variants}
+    return {
+        variant: f"{name}@{variant.revision}" if len(revisions[variant.algorithm]) > 1 else name
+        for variant, name in names.items()
+    }
+
+
+def marked(name: str) -> str:
+    """For a variant that has results without a sequence."""
+    return name + UNVERIFIED_MARK
 
 
 class _Varying(NamedTuple):
@@ -47,15 +67,14 @@ def _parameter_varies(name: str, siblings: list[Variant]) -> bool:
     return len(values) > 1 or some_lack_it
 
 
-def _label(variant: Variant, varying: _Varying) -> Label:
+def _label(variant: Variant, name: str, varying: _Varying) -> Label:
     words = [
-        f"{_symbol(name, variant)}={_value_text(value)}"
-        for name, value in variant.arguments.items()
-        if name in varying.parameters or _differs_from_default(name, variant)
+        f"{_symbol(key, variant)}={_value_text(value)}"
+        for key, value in variant.arguments.items()
+        if key in varying.parameters or _differs_from_default(key, variant)
     ]
     if varying.time_limit and variant.time_limit:
         words.append(_time_limit_text(variant))
-    name = title(variant.algorithm)
     distance = [variant.distance] if variant.distance else []
     return Label(row=" ".join([name, *words]), full=" ".join([name, *distance, *words]))
 

@@ -1,21 +1,22 @@
-"""All that a report says about an experiment.
+"""All that a report says about an experiment, or about several together.
 
 The costly parts are worked out only if a format asks for them.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from runner.analysis import curves
 from runner.analysis.labels import labels
-from runner.analysis.results import load
+from runner.analysis.pooling import load_source, pooled
 from runner.analysis.summary import below_known, summarise
 from runner.reference import BestKnown, best_known
 from solvers.errors import InputError
+from solvers.model.variant import Variant
 from storage.disputes import disputed_results
 from storage.experiments import Experiment
-from storage.progress import count_jobs, failure_causes
-from storage.results import ListedInstance, best_results, traces
+from storage.results import BestResult, ListedInstance, Trace, best_results, traces
 from storage.store import Store
 from storage.workers import contributors
 
@@ -33,20 +34,18 @@ class BestSequence(NamedTuple):
 
 
 class Report:
-    def __init__(self, store: Store, experiment: Experiment, *, against_known: bool = False):
+    def __init__(self, store: Store, *experiments: Experiment, against_known: bool = False):
         self._store = store
         self._known = best_known()
-        self.experiment = experiment
         self.against_known = against_known
-        # Counted first, so that a report on a running experiment never claims more than it shows.
-        self.counts, _ = count_jobs(store, experiment.id)
-        self.results = load(store, experiment)
+        self.sources = [load_source(store, experiment) for experiment in experiments]
+        self.name = " + ".join(experiment.name for experiment in experiments)
+        self.results = pooled(self.sources)
         if against_known:
             self._require_known_values()
         self.summary = summarise(self.results, self._known if against_known else None)
-        self.failures = failure_causes(store, experiment.id) if self.counts.failed else []
-        self.disputed = disputed_results(store, experiment.id)
-        self.workers = contributors(store, experiment.id)
+        self.disputed = disputed_results(store, *(each.id for each in experiments))
+        self.workers = [worker for each in experiments for worker in contributors(store, each.id)]
 
     @cached_property
     def tests(self) -> "Tests":
@@ -70,13 +69,13 @@ class Report:
 
     @cached_property
     def convergence(self) -> dict[int, curves.Curve]:
-        return curves.convergence(self.summary, traces(self._store, self.experiment.id))
+        return curves.convergence(self.summary, self._traces())
 
     @cached_property
     def best_sequences(self) -> list[BestSequence]:
-        """For each instance that has a result."""
+        """For each instance that has a result with a sequence."""
         names = dict(zip(self.results.variants, labels(self.results.variants), strict=True))
-        by_digest = best_results(self._store, self.experiment.id)
+        by_digest = self._best_results()
         return [
             BestSequence(
                 instance=instance,
@@ -98,9 +97,27 @@ class Report:
             return []
         return [best for best in self.best_sequences if best.instance in beaten]
 
+    def _traces(self) -> Iterator[Trace]:
+        """A job that several of the experiments have counts once."""
+        earlier: list[tuple[range, set[Variant]]] = []
+        for source in self.sources:
+            for trace in traces(self._store, source.experiment.id):
+                if not any(trace.seed in seeds and trace.variant in had for seeds, had in earlier):
+                    yield trace
+            earlier.append((source.seeds, set(source.results.variants)))
+
+    def _best_results(self) -> dict[str, BestResult]:
+        """Among equals a proven one, and then that of the first experiment."""
+        best: dict[str, BestResult] = {}
+        for source in self.sources:
+            for digest, result in best_results(self._store, source.experiment.id).items():
+                rivals = best.get(digest, result), result
+                best[digest] = min(rivals, key=lambda rival: (rival.switches, not rival.optimal))
+        return best
+
     def _require_known_values(self) -> None:
         if not any(instance.fingerprint in self._known for instance in self.results.instances):
             raise InputError(
-                f'no instance of "{self.experiment.name}" has a best-known value; '
+                f'no instance of "{self.name}" has a best-known value; '
                 "there are some for the Crama, Catanzaro, Yanasse and Mecler sets"
             )

@@ -15,6 +15,7 @@ Array: TypeAlias = NDArray[Any]
 
 INSTANCE, VARIANT, REPEAT = range(3)  # the arrays' axes
 MISSING = -2  # in place of the counts of a job that is neither done nor FAILED
+UNUSED = -3  # pads the repeats of a variant that has fewer than another
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,26 @@ class Results:
     variants: list[Variant]
     setups: Array
     switches: Array
-    seconds: Array  # of CPU time
+    seconds: Array  # of CPU time; NaN if it is not known
+    unverified: Array  # whether the result is a count without a sequence
 
     @property
-    def repeats(self) -> int:
-        return int(self.setups.shape[REPEAT])
+    def arrays(self) -> tuple[Array, ...]:
+        return self.setups, self.switches, self.seconds, self.unverified
+
+    @property
+    def is_job(self) -> Array:
+        return np.asarray(self.setups != UNUSED)
+
+    @property
+    def repeats(self) -> Array:
+        """By variant."""
+        return np.asarray(self.is_job.any(axis=INSTANCE).sum(axis=-1))
 
     @property
     def finished(self) -> Array:
         """By instance and variant: whether every repeat has a result."""
-        return np.asarray(self._done.all(axis=REPEAT))
+        return np.asarray(self._done.all(axis=REPEAT, where=self.is_job))
 
     @property
     def failed(self) -> Array:
@@ -47,19 +58,31 @@ class Results:
         names = [instance.family for instance in self.instances]
         return np.unique(names, return_inverse=True)[1]
 
-    def fewest(self, counts: Array) -> Array:
-        """By instance: the lowest of `setups` or `switches`. It is huge if there is no result."""
-        huge = np.iinfo(counts.dtype).max
-        return np.asarray(counts.min(axis=(VARIANT, REPEAT), where=self._done, initial=huge))
+    def mean(self, measure: Array) -> Array:
+        """Over the repeats."""
+        return np.asarray(measure.mean(axis=REPEAT, where=self.is_job))
+
+    def best(self, counts: Array) -> Array:
+        """Over the repeats: the lowest of `setups` or `switches`."""
+        return _lowest(counts, (REPEAT,), self._done)
+
+    def spread(self, counts: Array) -> Array:
+        """The repeats' sample standard deviation. It is NaN where there is only one."""
+        squares = (counts - self.mean(counts)[..., None]) ** 2
+        degrees = np.where(self.repeats > 1, self.repeats - 1, np.nan)
+        return np.asarray(np.sqrt(squares.sum(axis=REPEAT, where=self.is_job) / degrees))
+
+    def fewest(self, counts: Array, *, verified: bool = False) -> Array:
+        """By instance: the lowest of `setups` or `switches`."""
+        counted = self._done & ~self.unverified if verified else self._done
+        return _lowest(counts, (VARIANT, REPEAT), counted)
 
     def select(self, instances: Array, variants: Array) -> "Results":
         chosen = np.ix_(instances, variants)
         return Results(
-            instances=[self.instances[index] for index in instances],
-            variants=[self.variants[index] for index in variants],
-            setups=self.setups[chosen],
-            switches=self.switches[chosen],
-            seconds=self.seconds[chosen],
+            [self.instances[index] for index in instances],
+            [self.variants[index] for index in variants],
+            *(array[chosen] for array in self.arrays),
         )
 
     @property
@@ -67,17 +90,35 @@ class Results:
         return self.setups >= 0
 
 
+def _lowest(counts: Array, axes: tuple[int, ...], counted: Array) -> Array:
+    """It is huge where nothing is counted."""
+    return np.asarray(counts.min(axis=axes, where=counted, initial=np.iinfo(counts.dtype).max))
+
+
+def blank_results(
+    instances: list[ListedInstance], variants: list[Variant], repeats: int, count: int
+) -> Results:
+    """With `count` in place of every count."""
+    shape = len(instances), len(variants), repeats
+    return Results(
+        instances,
+        variants,
+        setups=np.full(shape, count, np.int32),
+        switches=np.full(shape, count, np.int32),
+        seconds=np.full(shape, np.nan),
+        unverified=np.zeros(shape, bool),
+    )
+
+
 def load(store: Store, experiment: Experiment) -> Results:
     instances = listed_instances(store, experiment.id)
     variants = listed_variants(store, experiment.id)
     repeats = experiment.last_seed - experiment.first_seed + 1
-    shape = len(instances), len(variants), repeats
-    setups = np.full(shape, MISSING, np.int32)
-    switches = np.full(shape, MISSING, np.int32)
-    seconds = np.zeros(shape)
+    results = blank_results(instances, variants, repeats, MISSING)
     for chunk in measurements(store, experiment.id):
         jobs = np.array(chunk.instance), np.array(chunk.variant), np.array(chunk.repeat)
-        setups[jobs] = chunk.setups
-        switches[jobs] = chunk.switches
-        seconds[jobs] = chunk.cpu_seconds
-    return Results(instances, variants, setups, switches, seconds)
+        results.setups[jobs] = chunk.setups
+        results.switches[jobs] = chunk.switches
+        results.seconds[jobs] = np.array(chunk.cpu_seconds, float)  # None becomes NaN
+        results.unverified[jobs] = chunk.unverified
+    return results

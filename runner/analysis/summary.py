@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
-from typing import Any, NamedTuple
+from math import inf, isnan
+from typing import NamedTuple
 
 import numpy as np
 
-from runner.analysis.labels import Label, labels
+from runner.analysis.labels import Label, labels, marked
 from runner.analysis.results import INSTANCE, REPEAT, VARIANT, Array, Results
 from runner.reference import BestKnown, InstanceType
 from solvers.evaluation.measures import Measures
@@ -26,27 +26,50 @@ class Cell(NamedTuple):
     mean_switches: float
     best_switches: float  # of the repeats
     spread_switches: float | None  # the repeats' sample standard deviation
-    mean_seconds: float
+    mean_seconds: float  # NaN if the time of some run is not known
     best_percent: float  # how often no variant did better
+    verified: bool  # whether every result has a sequence
 
     @property
     def quality(self) -> float:
         """The deviation to compare variants by, without the noise of summing."""
         return round(self.deviation_percent, _DEVIATION_DECIMALS)
 
+    @property
+    def is_timed(self) -> bool:
+        return not isnan(self.mean_seconds)
+
 
 @dataclass(frozen=True)
 class Summary:
     results: Results  # the compared part
     reference: Array  # setups, by instance
-    labels: list[Label]
+    unmarked_labels: list[Label]
     dropped: list[Label]  # variants that finished no instance, and failed
     unreferenced: int  # finished instances without a best-known value
+    unverified_references: int  # compared instances whose reference no sequence reaches
+
+    @cached_property
+    def unverified(self) -> Array:
+        """By variant: whether some compared result has no sequence."""
+        return np.asarray(self.results.unverified.any(axis=(INSTANCE, REPEAT)))
+
+    @property
+    def rests_on_unverified(self) -> bool:
+        return bool(self.unverified.any() or self.unverified_references)
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        """For people to read, so with the mark of the unverified."""
+        return [
+            Label(*map(marked, label)) if is_unverified else label
+            for label, is_unverified in zip(self.unmarked_labels, self.unverified, strict=True)
+        ]
 
     @cached_property
     def deviations(self) -> Array:
         """By instance and variant."""
-        return percent_above(self.results.setups.mean(axis=REPEAT), self.reference[:, None])
+        return percent_above(self.results.mean(self.results.setups), self.reference[:, None])
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -65,7 +88,9 @@ class Summary:
     @cached_property
     def order(self) -> list[int]:
         """The variants from best to worst; among equals the faster first."""
-        merits = [(cell.quality, cell.mean_seconds) for cell in self.cells]
+        merits = [
+            (cell.quality, cell.mean_seconds if cell.is_timed else inf) for cell in self.cells
+        ]
         return sorted(range(len(merits)), key=merits.__getitem__)
 
     @cached_property
@@ -76,35 +101,42 @@ class Summary:
         return [best[row] for row in rows if row in best]
 
     @cached_property
+    def timed(self) -> list[int]:
+        """The variants whose time is known."""
+        return [variant for variant, cell in enumerate(self.cells) if cell.is_timed]
+
+    @cached_property
     def non_dominated(self) -> list[int]:
-        """The variants that no other beats on both time and quality, from fastest to best."""
-        return non_dominated([(cell.mean_seconds, cell.quality) for cell in self.cells])
+        """The timed variants that no other beats on both time and quality, fastest first."""
+        points = [(cell.mean_seconds, cell.quality) for cell in self.cells if cell.is_timed]
+        return [self.timed[index] for index in non_dominated(points)]
 
     @cached_property
     def _figures(self) -> dict[str, Array]:
         """What Cell's fields are the means of, by instance and variant."""
-        switches = self.results.switches
-        total_setups = self.results.setups.sum(axis=REPEAT, dtype=np.int64)
-        is_best = total_setups == total_setups.min(axis=VARIANT, keepdims=True)
-        figures = {
+        results = self.results
+        setups = results.mean(results.setups)
+        return {
             "deviation_percent": self.deviations,
-            "mean_switches": switches.mean(axis=REPEAT),
-            "best_switches": switches.min(axis=REPEAT),
-            "mean_seconds": self.results.seconds.mean(axis=REPEAT),
-            "best_percent": 100.0 * is_best,
+            "mean_switches": results.mean(results.switches),
+            "best_switches": results.best(results.switches),
+            "spread_switches": results.spread(results.switches),
+            "mean_seconds": results.mean(results.seconds),
+            "best_percent": 100.0 * (setups == setups.min(axis=VARIANT, keepdims=True)),
         }
-        if self.results.repeats > 1:
-            figures["spread_switches"] = switches.std(axis=REPEAT, ddof=1)
-        return figures
 
     def _cells(self, instances: Array) -> list[Cell]:
-        variants = range(len(self.labels))
-        means: dict[str, list[Any]] = {"spread_switches": [None for _ in variants]}
-        for name, figure in self._figures.items():
-            means[name] = figure[instances].mean(axis=INSTANCE).tolist()
+        columns = {
+            name: figure[instances].mean(axis=INSTANCE).tolist()
+            for name, figure in self._figures.items()
+        }
+        spreads = columns["spread_switches"]
+        columns["spread_switches"] = [None if isnan(spread) else spread for spread in spreads]
+        unverified = self.results.unverified[instances].any(axis=(INSTANCE, REPEAT))
+        columns["verified"] = (~unverified).tolist()
         return [
-            Cell(len(instances), **{name: values[variant] for name, values in means.items()})
-            for variant in variants
+            Cell(len(instances), **{name: values[variant] for name, values in columns.items()})
+            for variant in range(len(self.labels))
         ]
 
 
@@ -119,12 +151,14 @@ def summarise(results: Results, known: Mapping[str, BestKnown] | None = None) ->
         reference = np.array([_known_setups(instance, known) for instance in results.instances])
     instances = np.flatnonzero(complete & (reference != _NO_REFERENCE))
     names = labels(results.variants)
+    is_unverified = results.fewest(results.setups, verified=True) > reference
     return Summary(
         results=results.select(instances, variants),
         reference=reference[instances],
-        labels=[names[variant] for variant in variants],
+        unmarked_labels=[names[variant] for variant in variants],
         dropped=[names[variant] for variant in np.flatnonzero(hopeless)],
         unreferenced=int(complete.sum()) - len(instances),
+        unverified_references=int(is_unverified[instances].sum()) if known is None else 0,
     )
 
 
@@ -153,8 +187,8 @@ def non_dominated(points: list[tuple[float, float]]) -> list[int]:
 
 
 def below_known(results: Results, known: Mapping[str, BestKnown]) -> list[ListedInstance]:
-    """The instances on which some result has fewer switches than the best known."""
-    fewest = results.fewest(results.switches)
+    """The instances on which some sequence has fewer switches than the best known."""
+    fewest = results.fewest(results.switches, verified=True)
     return [
         instance
         for instance, switches in zip(results.instances, fewest, strict=True)

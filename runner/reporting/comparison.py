@@ -3,6 +3,7 @@
 from typing import NamedTuple, TextIO
 
 from runner.analysis.comparison import Comparison, Match
+from runner.analysis.labels import marked
 from runner.analysis.statistics import FEWEST_UNITS, is_significant
 from runner.reporting.findings import cpu_caveat
 from runner.reporting.latex import as_latex
@@ -11,7 +12,8 @@ from runner.reporting.numbers import p_phrase, p_text, two_decimals
 from runner.reporting.rows import json_text, write_csv
 from runner.reporting.tables import Block, Entry, Table, plain
 from runner.reporting.text import as_text
-from solvers.errors import counted
+from runner.reporting.unverified import with_footnote
+from solvers.errors import counted, listed
 
 _PRINTED = {"table": as_text, "markdown": as_markdown, "latex": as_latex}
 FORMATS = (*_PRINTED, "csv", "json")
@@ -37,6 +39,10 @@ class Compared(NamedTuple):
         notes = []
         if unfinished := self.found.unfinished:
             notes.append(f"Left out for lacking a result: {counted(unfinished, 'pair')}.")
+        if untimed := self.found.untimed:
+            notes.append(f"There is no ratio where a time is unknown: {counted(untimed, 'pair')}.")
+        if names := [match.variant for match in self.found.variants if not match.verified]:
+            notes.append(f"Counts without a sequence are not verified: {listed(names)}.")
         return notes + cpu_caveat(self.cpus)
 
 
@@ -64,12 +70,13 @@ def _table(compared: Compared) -> Table:
     if len(matches) > 1:
         matches.append(compared.found.overall)
     title = f"A is {compared.name_a}, B is {compared.name_b}"
-    return Table(title, _HEADER, list(map(_row, matches)), note=_NOTE)
+    table = Table(title, _HEADER, list(map(_row, matches)), note=_NOTE)
+    return table if compared.found.overall.verified else with_footnote(table)
 
 
 def _row(match: Match) -> list[Entry]:
     return plain(
-        match.variant,
+        match.variant if match.verified else marked(match.variant),
         match.wins,
         match.ties,
         match.losses,

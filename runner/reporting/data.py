@@ -10,30 +10,41 @@ from runner.reporting import findings
 from runner.reporting.published import published
 from runner.reporting.rows import json_text, write_csv
 from runner.reporting.view import View
+from storage.progress import STATUSES
 
 _VARIANT = "algorithm", "distance", "parameters", "time_limit", "variant"
+_FIGURES = [name for name in Cell._fields if name != "verified"]
 _OVERALL = "interval_low", "interval_high", "mean_rank", "p_against_best", "non_dominated"
 _PAPER = "paper_deviation_percent", "paper_seconds"
 
 
 def write_csv_report(view: View, stream: TextIO) -> None:
+    write_csv(stream, _columns(view), report_rows(view))
+
+
+def report_rows(view: View) -> list[dict[str, Any]]:
+    """The rows of the CSV."""
+    columns = _columns(view)
+    return [{column: row[column] for column in columns} for row in _rows(view)]
+
+
+def _columns(view: View) -> list[str]:
+    """New ones go at the end: programs may read the CSV by position."""
     if view.by == "type":
-        columns = [*InstanceType._fields, *_VARIANT, *Cell._fields, "reference"]
+        columns = [*InstanceType._fields, *_VARIANT, *_FIGURES, "reference"]
     else:
-        columns = [*_VARIANT, *Cell._fields, *_OVERALL, "reference"]
-    if view.paper:
-        columns += _PAPER
-    write_csv(stream, columns, _rows(view))
+        columns = [*_VARIANT, *_FIGURES, *_OVERALL, "reference"]
+    return [*columns, *(_PAPER if view.paper else ()), "verified"]
 
 
 def write_json_report(view: View, stream: TextIO) -> None:
     report = view.report
     data = {
-        "experiment": report.experiment.name,
-        "command": report.experiment.command,
+        "experiment": report.name,
+        "command": "\n".join(source.experiment.command for source in report.sources),
         "reference": _reference(report),
         "deviation_of": "setups",
-        "jobs": {"total": report.counts.total, **vars(report.counts)},
+        "jobs": _jobs(report),
         "notes": findings.caveats(report),
         "cpus": sorted({worker.cpu for worker in report.workers}),
         "cells": list(_rows(view)),
@@ -41,6 +52,12 @@ def write_json_report(view: View, stream: TextIO) -> None:
         "below_best_known": list(map(_record, report.records)),
     }
     stream.write(json_text(data) + "\n")
+
+
+def _jobs(report: Report) -> dict[str, int]:
+    """Summed over the experiments."""
+    counts = [source.counts for source in report.sources]
+    return {name: sum(getattr(each, name) for each in counts) for name in ("total", *STATUSES)}
 
 
 def _rows(view: View) -> Iterator[dict[str, Any]]:
@@ -62,8 +79,9 @@ def _row(view: View, index: int, cell: Cell, kind: InstanceType | None) -> dict[
         "distance": variant.distance,
         "parameters": variant.parameters,
         "time_limit": variant.time_limit,
-        "variant": summary.labels[index].full,
+        "variant": summary.unmarked_labels[index].full,
         **cell._asdict(),
+        "mean_seconds": cell.mean_seconds if cell.is_timed else None,
         "reference": _reference(view.report),
     }
     if view.paper:
@@ -74,20 +92,21 @@ def _row(view: View, index: int, cell: Cell, kind: InstanceType | None) -> dict[
 
 
 def _standing(report: Report, variant: int) -> dict[str, Any]:
-    tests = report.tests
+    summary, tests = report.summary, report.tests
+    is_timed = summary.cells[variant].is_timed
     low, high = tests.intervals[variant] if tests.intervals else (None, None)
     return {
         "interval_low": low,
         "interval_high": high,
         "mean_rank": tests.mean_ranks[variant],
         "p_against_best": report.against_best.get(variant),
-        "non_dominated": variant in report.summary.non_dominated,
+        "non_dominated": variant in summary.non_dominated if is_timed else None,
     }
 
 
 def _tests(report: Report) -> dict[str, Any]:
     tests = report.tests
-    names = [label.full for label in report.summary.labels]
+    names = [label.full for label in report.summary.unmarked_labels]
     return {
         "units": tests.units,
         "method": findings.method(report),

@@ -2,8 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import compress
 
+from runner.analysis.pooling import Source
 from runner.analysis.report import Report
+from runner.reporting import together
 from runner.reporting.disputes import dispute_caveat
 from runner.reporting.numbers import p_phrase, seconds_text
 from solvers.algorithms.registry import title
@@ -15,7 +18,9 @@ _MANY_NAMES = 12
 
 
 def reference_name(report: Report) -> str:
-    return "the best known" if report.against_known else "the experiment's best"
+    if report.against_known:
+        return "the best known"
+    return "the experiment's best" if len(report.sources) == 1 else "the experiments' best"
 
 
 def deviation_title(report: Report) -> str:
@@ -26,14 +31,17 @@ def scope(report: Report) -> str:
     """What is compared, and with what."""
     results = report.summary.results
     sizes = [counted(len(results.instances), "instance"), counted(len(results.variants), "variant")]
-    if results.repeats > 1:
-        sizes.append(counted(results.repeats, "repeat"))
+    if (most := int(results.repeats.max(initial=0))) > 1:
+        fewest = results.repeats.min()
+        sizes.append(counted(most, "repeat") if fewest == most else f"{fewest} to {most} repeats")
+    noun = "Experiment" if len(report.sources) == 1 else "Experiments"
     sentences = [
-        f"Experiment {report.experiment.name}: {', '.join(sizes)}.",
+        f"{noun} {report.name}: {', '.join(sizes)}.",
         f"Deviation is the % of setups (all tool loads) above {reference_name(report)} "
         "on each instance; switches leave out the first fill.",
         "Times are CPU time.",
         *_time_limits(report),
+        *together.revisions(report),
     ]
     return " ".join(sentences)
 
@@ -55,23 +63,28 @@ def caveats(report: Report) -> list[str]:
     """What is missing, failed or not comparable."""
     cpus = {worker.cpu for worker in report.workers}
     return [
-        *_without_result(report),
+        *(text for source in report.sources for text in _without_result(report, source)),
+        *together.caveats(report),
         *_left_out(report),
+        *_unverified(report),
+        *_untimed(report),
         *dispute_caveat(report.disputed),
         *cpu_caveat(cpus),
     ]
 
 
-def _without_result(report: Report) -> Iterator[str]:
-    counts = report.counts
+def _without_result(report: Report, source: Source) -> Iterator[str]:
+    counts, name = source.counts, source.experiment.name
+    is_alone = len(report.sources) == 1
     unfinished = {"still to run": counts.left, "cancelled": counts.cancelled}
     lacking = " and ".join(f"{jobs:,} {state}" for state, jobs in unfinished.items() if jobs)
     if lacking:
-        yield f"This experiment is unfinished: of {counted(counts.total, 'job')}, {lacking}."
+        subject = "This experiment" if is_alone else name
+        yield f"{subject} is unfinished: of {counted(counts.total, 'job')}, {lacking}."
     if counts.failed:
-        causes = dict.fromkeys(f"{cause.algorithm}: {cause.kind}" for cause in report.failures)
+        causes = dict.fromkeys(f"{cause.algorithm}: {cause.kind}" for cause in source.failures)
         commonest = "; ".join(list(causes)[:_FEW_NAMES])
-        failed = counted(counts.failed, "job")
+        failed = counted(counts.failed, "job") + ("" if is_alone else f" of {name}")
         yield f"{failed} failed ({commonest}); tlp-exp status has the errors."
 
 
@@ -90,6 +103,27 @@ def _left_out(report: Report) -> Iterator[str]:
     if summary.unreferenced:
         unreferenced = counted(summary.unreferenced, "instance")
         yield f"Left out for having no best-known value: {unreferenced}."
+
+
+def _unverified(report: Report) -> Iterator[str]:
+    summary = report.summary
+    if names := [label.full for label in compress(summary.labels, summary.unverified)]:
+        counts = counted(int(summary.results.unverified.sum()), "count")
+        yield f"{counts} came without a sequence, so not verified: {listed(names, _MANY_NAMES)}."
+    yield from unverified_references(report)
+
+
+def unverified_references(report: Report) -> Iterator[str]:
+    if number := report.summary.unverified_references:
+        instances = counted(number, "instance")
+        yield f"On {instances}, {reference_name(report)} is a count that is not verified."
+
+
+def _untimed(report: Report) -> Iterator[str]:
+    summary = report.summary
+    cells = enumerate(summary.cells)
+    if names := [summary.labels[variant].full for variant, cell in cells if not cell.is_timed]:
+        yield f"Left out of comparisons of time, for runs of unknown time: {listed(names)}."
 
 
 def cpu_caveat(cpus: set[str]) -> list[str]:
@@ -117,16 +151,20 @@ def _best_variant(report: Report) -> str:
     summary = report.summary
     best, *others = summary.order
     cell = summary.cells[best]
+    equals = [other for other in others if summary.cells[other].quality == cell.quality]
     if not others:
         role = "is"
-    elif any(summary.cells[other].quality == cell.quality for other in others):
+    elif not equals:
+        role = "needs the fewest setups,"
+    elif all(summary.cells[other].is_timed for other in equals):
         role = "is the fastest of those with the fewest setups,"
     else:
-        role = "needs the fewest setups,"
+        role = "is among those with the fewest setups,"
     side = "below" if cell.deviation_percent < 0 else "above"
     level = f"{abs(cell.deviation_percent):.2f}% {side} {reference_name(report)} on average"
-    time = seconds_text(cell.mean_seconds)
-    return f"{summary.labels[best].full} {role} {level}, in {time} per run."
+    time = f"{seconds_text(cell.mean_seconds)} per run" if cell.is_timed else "an unknown time"
+    doubt = "" if cell.verified else " (not verified)"
+    return f"{summary.labels[best].full}{doubt} {role} {level}, in {time}."
 
 
 def _significance(report: Report) -> str:
@@ -178,4 +216,6 @@ def _unit(instances: int, units: int) -> str:
 
 def frontier(report: Report) -> str:
     names = [report.summary.labels[variant].full for variant in report.summary.non_dominated]
+    if not names:
+        return "No variant's time is known."
     return f"Not beaten on both time and quality, fastest first: {listed(names, _MANY_NAMES)}."

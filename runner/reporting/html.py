@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
@@ -11,6 +11,7 @@ from runner.analysis.report import Report
 from runner.reporting.printable import printable
 from runner.reporting.sections import page_sections
 from runner.reporting.shades import shading
+from runner.reporting.tables import Block
 from runner.reporting.view import View
 from storage.errors import redact
 
@@ -28,11 +29,16 @@ _DRAWING = threading.Lock()  # matplotlib is not thread-safe
 def write_html(view: View, stream: TextIO) -> None:
     template = templates().get_template("page.html")
     page = template.render(
-        title=view.report.experiment.name,
+        title=view.report.name,
         sections=page_sections(view),
         svg=partial(report_figure, view.report),
     )
     stream.write(page)
+
+
+def notebook_html(blocks: Sequence[Block]) -> str:
+    """A piece of a page, in the look of that page."""
+    return templates().get_template("notebook.html").render(blocks=blocks)
 
 
 def templates(*more_folders: Path) -> "Environment":

@@ -37,6 +37,7 @@ _SIGNS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "×": r"$\times$",
+    "†": r"\dag{}",
     "θ": r"$\theta$",
     "χ": r"$\chi$",
     "²": "$^2$",

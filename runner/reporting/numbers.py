@@ -1,9 +1,12 @@
 """How figures are written."""
 
 from collections.abc import Callable, Iterable, Sequence
+from math import inf, isnan
 from typing import NamedTuple
 
 from runner.reporting.tables import Entry
+
+_UNKNOWN = Entry("unknown")  # for a time that is NaN
 
 _SMALLEST_P = 0.001  # that is written out
 _LARGE_PERCENT = 5  # with one so large, a second decimal is noise
@@ -22,6 +25,9 @@ class TimeUnit(NamedTuple):
     def digits(self, seconds: float) -> str:
         return digits(seconds * self.per_second)
 
+    def entry(self, seconds: float) -> Entry:
+        return _UNKNOWN if isnan(seconds) else Entry(self.digits(seconds), seconds)
+
 
 _SECONDS = TimeUnit("seconds", "s", 1)
 _MILLISECONDS = TimeUnit("milliseconds", "ms", 1000)
@@ -29,12 +35,16 @@ _MILLISECONDS = TimeUnit("milliseconds", "ms", 1000)
 
 def time_unit(seconds: Iterable[float]) -> TimeUnit:
     """One for a whole table."""
-    return _MILLISECONDS if min(seconds) < _SHORT_SECONDS else _SECONDS
+    return _MILLISECONDS if _lowest(seconds) < _SHORT_SECONDS else _SECONDS
 
 
 def seconds_text(seconds: float) -> str:
     unit = _MILLISECONDS if seconds < 1 else _SECONDS
     return f"{unit.digits(seconds)} {unit.symbol}"
+
+
+def seconds_entry(seconds: float) -> Entry:
+    return _UNKNOWN if isnan(seconds) else Entry(seconds_text(seconds), seconds)
 
 
 def digits(value: float) -> str:
@@ -72,7 +82,7 @@ def p_phrase(p: float) -> str:
 
 def lowest_best(values: Sequence[float], text: Callable[[float], str]) -> list[Entry]:
     """Entries with the lowest value marked, and any that print the same."""
-    return _marked(values, text, min(values))
+    return _marked(values, text, _lowest(values))
 
 
 def highest_best(values: Sequence[float], text: Callable[[float], str]) -> list[Entry]:
@@ -80,4 +90,11 @@ def highest_best(values: Sequence[float], text: Callable[[float], str]) -> list[
 
 
 def _marked(values: Sequence[float], text: Callable[[float], str], best: float) -> list[Entry]:
-    return [Entry(text(value), value, text(value) == text(best)) for value in values]
+    return [
+        _UNKNOWN if isnan(value) else Entry(text(value), value, text(value) == text(best))
+        for value in values
+    ]
+
+
+def _lowest(values: Iterable[float]) -> float:
+    return min((value for value in values if not isnan(value)), default=inf)

@@ -1,11 +1,13 @@
 """What a section is given, and what it may give back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from runner.analysis.report import Report
 from runner.reporting.tables import Block
+from storage.experiments import find_experiment
+from storage.store import Store
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,14 @@ class View:
     bold: bool = False  # the terminal can show the best values in bold
     brief: bool = False  # long tables keep to their first rows
     instance_url: Callable[[int], str] | None = None  # by its position, on a live page
+
+
+def requested_view(store: Store, names: Sequence[str], settings: Mapping[str, Any]) -> View:
+    """`settings` has each of `ReportOptions`. Without a name, it is of the latest launch."""
+    distinct: list[str | None] = [*dict.fromkeys(names)] or [None]
+    experiments = [find_experiment(store, name) for name in distinct]
+    report = Report(store, *experiments, against_known=settings["reference"] == "best-known")
+    return View(report, settings["by"], settings["paper"])
 
 
 class Remark(NamedTuple):

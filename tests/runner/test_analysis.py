@@ -29,7 +29,8 @@ def results(setups, seconds=1.0):
         for n in range(len(setups))
     ]
     variants = [Variant(f"a{n}", "1", None, "{}", None) for n in range(setups.shape[1])]
-    return Results(instances, variants, setups, setups - CAPACITY, np.full(setups.shape, seconds))
+    times, unverified = np.full(setups.shape, seconds), np.zeros(setups.shape, bool)
+    return Results(instances, variants, setups, setups - CAPACITY, times, unverified)
 
 
 def full_labels(variants):
@@ -38,8 +39,8 @@ def full_labels(variants):
 
 def test_cells():
     first, second = summarise(results([[[10, 12], [11, 11]], [[20, 20], [25, 21]]])).cells
-    assert first == pytest.approx((2, (10 + 0) / 2, 11.5, 11, math.sqrt(2) / 2, 1, 100))
-    assert second == pytest.approx((2, (10 + 15) / 2, 13, 12, math.sqrt(8) / 2, 1, 50))
+    assert first == pytest.approx((2, (10 + 0) / 2, 11.5, 11, math.sqrt(2) / 2, 1, 100, True))
+    assert second == pytest.approx((2, (10 + 15) / 2, 13, 12, math.sqrt(8) / 2, 1, 50, True))
 
 
 def test_one_repeat_has_no_spread():

@@ -6,18 +6,20 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from runner.analysis.labels import algorithm_names, marked
 from runner.analysis.report import Report
 from runner.analysis.results import Array
 from runner.analysis.summary import Summary
 from runner.reporting import findings
 from runner.reporting.drawing import COLOURS, new_figure, short
 from runner.reporting.figures.layout import LEGEND_PLACE, WIDTH, log_seconds
-from solvers.algorithms.registry import title
+from solvers.errors import InputError, listed
 
 _HEIGHT = 4.8  # inches
 _SHORTEST_SECONDS = 1e-6  # a logarithmic axis has no 0
 _LONGEST_NAME = 24
 _MOST_LABELS = 14
+_MOST_LEFT_OUT = 2  # that the title names
 _LINES_OF_TEXT = 19  # that fit between the lowest point and the highest
 
 # The least range that the axes show: of deviations, and as the ratio of times.
@@ -43,24 +45,39 @@ _ARROW = {"arrowstyle": "-", "color": "#999999", "linewidth": 0.6, "shrinkB": 6,
 
 
 def draw(report: Report) -> Figure:
-    summary = report.summary
+    summary, timed = report.summary, report.summary.timed
+    if not timed:
+        raise InputError("no variant's time is known, so there is nothing to draw")
     seconds = np.maximum([cell.mean_seconds for cell in summary.cells], _SHORTEST_SECONDS)
     deviations = np.array([cell.deviation_percent for cell in summary.cells])
-    algorithms = np.array([variant.algorithm for variant in summary.results.variants])
+    algorithms = np.array(_legend_names(report))
     figure, axes = new_figure(WIDTH, _HEIGHT)
     marks, names = [], []
-    for number, algorithm in enumerate(dict.fromkeys(algorithms.tolist())):
+    for number, algorithm in enumerate(dict.fromkeys(algorithms[timed].tolist())):
         own = algorithms == algorithm
         marker = _MARKERS[number % len(_MARKERS)]
         marks += axes.plot(seconds[own], deviations[own], marker, color=_colour(number))
-        names.append(short(title(algorithm), _LONGEST_NAME))
+        names.append(short(algorithm, _LONGEST_NAME))
     front = summary.non_dominated
     marks += axes.plot(seconds[front], deviations[front], "o-", **_FRONT_STYLE)
     log_seconds(axes, "Mean CPU seconds per run")
     axes.set(ylabel=findings.deviation_title(report))
     figure.legend(marks, [*names, "not dominated"], loc=LEGEND_PLACE)
     _label_front(axes, summary, seconds, deviations)
+    if untimed := [summary.labels[index].full for index in np.flatnonzero(np.isnan(seconds))]:
+        left_out = listed((short(name, _LONGEST_NAME) for name in untimed), _MOST_LEFT_OUT)
+        axes.set_title(f"Not shown, for an unknown time: {left_out}", fontsize="small")
     return figure
+
+
+def _legend_names(report: Report) -> list[str]:
+    """By variant."""
+    summary = report.summary
+    names = algorithm_names(report.results.variants)
+    return [
+        marked(names[variant]) if is_unverified else names[variant]
+        for variant, is_unverified in zip(summary.results.variants, summary.unverified, strict=True)
+    ]
 
 
 def _colour(number: int) -> str:
@@ -72,20 +89,21 @@ def _label_front(axes: Any, summary: Summary, seconds: Array, deviations: Array)
     """Nothing lies below and left of the front, so labels go there, each below the one before."""
     labelled = _spread_out(summary.non_dominated)
     names = [short(summary.labels[variant].full, _LONGEST_NAME) for variant in labelled]
-    low, high = deviations.min(), deviations.max()
+    low, high = deviations[summary.timed].min(), deviations[summary.timed].max()
     line_height = max(high - low, _LEAST_PERCENT) / _LINES_OF_TEXT
     heights = deviations[labelled] - line_height
     for before, after in pairwise(range(len(labelled))):
         heights[after] = min(heights[after], heights[before] - line_height)
 
-    ratio = max(seconds.max() / seconds.min(), _LEAST_RATIO)
+    shortest, longest = np.nanmin(seconds), np.nanmax(seconds)
+    ratio = max(longest / shortest, _LEAST_RATIO)
     for variant, name, height in zip(labelled, names, heights, strict=True):
         point = seconds[variant], deviations[variant]
         place = seconds[variant] / ratio**_LABEL_GAP, height
         axes.annotate(name, point, place, ha="right", va="center", arrowprops=_ARROW)
 
     left_margin = _LEFT_MARGIN + _LETTER_WIDTH * max(map(len, names[:_LEFTMOST_LABELS]))
-    axes.set_xlim(seconds.min() / ratio**left_margin, seconds.max() * ratio**_RIGHT_MARGIN)
+    axes.set_xlim(shortest / ratio**left_margin, longest * ratio**_RIGHT_MARGIN)
     top = high + line_height
     axes.set_ylim(heights[-1] - line_height, top)
     # No tick stands among the labels below the lowest point.

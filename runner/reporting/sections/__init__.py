@@ -13,7 +13,8 @@ from runner.reporting.sections import (
     ranking,
     sequences,
 )
-from runner.reporting.tables import Block
+from runner.reporting.tables import Block, Table
+from runner.reporting.unverified import with_footnote
 from runner.reporting.view import Content, Picture, Remark, Verbatim, View
 
 # Text, Markdown and LaTeX have a layout for each value of --by. The HTML page has its own.
@@ -50,7 +51,7 @@ SECTIONS = [
 def page_sections(view: View) -> Iterator[tuple[str, list[Content]]]:
     """Each heading with its content, unless that is empty."""
     for section in _shown(view, PAGE):
-        if content := list(section.content(view)):
+        if content := list(_content(section, view)):
             yield section.heading, content
 
 
@@ -59,9 +60,15 @@ def printed_blocks(view: View) -> list[Block]:
     return [
         item.text if isinstance(item, Remark | Verbatim) else item
         for section in _shown(view, view.by)
-        for item in section.content(view)
+        for item in _content(section, view)
         if not isinstance(item, Picture)
     ]
+
+
+def _content(section: Section, view: View) -> Iterator[Content]:
+    has_marks = view.report.summary.unverified.any()
+    for item in section.content(view):
+        yield with_footnote(item) if has_marks and isinstance(item, Table) else item
 
 
 def _shown(view: View, layout: str) -> list[Section]:

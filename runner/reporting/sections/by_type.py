@@ -71,7 +71,7 @@ def _switches_row(cells: list[Cell], unit: TimeUnit) -> Iterator[Entry]:
     bests = lowest_best([cell.best_switches for cell in cells], two_decimals)
     means = lowest_best([cell.mean_switches for cell in cells], two_decimals)
     for cell, best, mean in zip(cells, bests, means, strict=True):
-        yield from (best, mean, Entry(unit.digits(cell.mean_seconds), cell.mean_seconds))
+        yield from (best, mean, unit.entry(cell.mean_seconds))
 
 
 def _type_entry(kind: InstanceType) -> Entry:

@@ -5,6 +5,8 @@ from runner.reporting.view import Content, Picture, Remark, View
 
 
 def tradeoff(view: View) -> list[Content]:
+    if not view.report.summary.timed:
+        return []
     return [Picture("tradeoff"), Remark(findings.frontier(view.report), "note")]
 
 

@@ -12,24 +12,28 @@ _MOST_CAUSES = 50
 
 
 def failures(view: View) -> Iterator[Content]:
-    if not view.report.failures:
+    # Experiments that share failed jobs may give the same cause.
+    causes = dict.fromkeys(cause for source in view.report.sources for cause in source.failures)
+    if not causes:
         yield "No job failed."
-    for cause in view.report.failures[:_MOST_CAUSES]:
+    for cause in list(causes)[:_MOST_CAUSES]:
         extent = f"in {cause.jobs} of its jobs, such as on {cause.instance}"
         yield f"{cause.algorithm}: {cause.kind} {extent}"
         yield Verbatim(cause.error)
 
 
 def origin(view: View) -> Iterator[Content]:
-    experiment = view.report.experiment
-    launched = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(experiment.launched_at))
-    first, last = experiment.first_seed, experiment.last_seed
-    seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
-    yield f"Launched {launched}, with {seeds}. To repeat it:"
-    yield Verbatim(experiment.command)
+    sources = view.report.sources
+    for experiment in (source.experiment for source in sources):
+        opening = "Launched" if len(sources) == 1 else f"{experiment.name} was launched"
+        launched = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(experiment.launched_at))
+        first, last = experiment.first_seed, experiment.last_seed
+        seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
+        yield f"{opening} {launched}, with {seeds}. To repeat it:"
+        yield Verbatim(experiment.command)
+        grid = json.dumps(json.loads(experiment.grid), indent=1, ensure_ascii=False)
+        yield Verbatim(grid, folded_under="The grid, as resolved")
     yield _machines(view.report.workers)
-    grid = json.dumps(json.loads(experiment.grid), indent=1, ensure_ascii=False)
-    yield Verbatim(grid, folded_under="The grid, as resolved")
 
 
 def _machines(workers: list[Worker]) -> Table:

@@ -1,6 +1,7 @@
 """The variants from best to worst, and how their repeats differ."""
 
 from collections.abc import Iterator
+from math import nan
 
 from runner.analysis.report import Report
 from runner.analysis.summary import Summary
@@ -9,7 +10,7 @@ from runner.reporting.numbers import (
     lowest_best,
     one_decimal,
     p_entry,
-    seconds_text,
+    seconds_entry,
     two_decimals,
 )
 from runner.reporting.tables import Entry, Table, of_columns, plain
@@ -23,7 +24,7 @@ def content(view: View) -> Iterator[Table]:
     is_cut = view.brief and view.by != "variant"
     shown = summary.order[:_BRIEF_ROWS] if is_cut else summary.order
     yield _ranking(view.report, shown)
-    if summary.results.repeats > 1:
+    if summary.results.repeats.max() > 1:
         yield _repeats(summary, shown)
 
 
@@ -36,7 +37,7 @@ def _ranking(report: Report, shown: list[int]) -> Table:
         intervals = [tests.intervals[variant] for variant in shown]
         columns["95% CI"] = [Entry(f"{low:.2f}–{high:.2f}", low) for low, high in intervals]
     columns["Switches"] = lowest_best([cell.mean_switches for cell in cells], two_decimals)
-    columns["Time"] = [Entry(seconds_text(cell.mean_seconds), cell.mean_seconds) for cell in cells]
+    columns["Time"] = [seconds_entry(cell.mean_seconds) for cell in cells]
     columns["Best %"] = highest_best([cell.best_percent for cell in cells], "{:.0f}".format)
     columns["Rank"] = lowest_best([tests.mean_ranks[variant] for variant in shown], one_decimal)
     note = "Best %: how often no variant did better. Rank: the mean rank."
@@ -51,15 +52,19 @@ def _ranking(report: Report, shown: list[int]) -> Table:
 
 def _repeats(summary: Summary, shown: list[int]) -> Table:
     cells = [summary.cells[variant] for variant in shown]
-    spreads = [cell.spread_switches for cell in cells if cell.spread_switches is not None]
+    spreads = [nan if cell.spread_switches is None else cell.spread_switches for cell in cells]
     columns = {
         "Variant": _names(summary, shown),
         "Best": lowest_best([cell.best_switches for cell in cells], two_decimals),
         "Mean": lowest_best([cell.mean_switches for cell in cells], two_decimals),
         "Std. dev.": lowest_best(spreads, two_decimals),
     }
-    title = f"Switches over the {summary.results.repeats} repeats, averaged over instances"
-    return of_columns(title, columns)
+    repeats = summary.results.repeats
+    runs = f"the {repeats[0]} repeats"
+    if len(set(repeats)) > 1:
+        runs = "the repeats"
+        columns["Repeats"] = plain(*repeats[shown].tolist())
+    return of_columns(f"Switches over {runs}, averaged over instances", columns)
 
 
 def _names(summary: Summary, shown: list[int]) -> list[Entry]:

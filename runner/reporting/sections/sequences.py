@@ -24,7 +24,10 @@ def content(view: View) -> Iterator[Table]:
     if any(best.known for best in shown):
         known = [best.known.switches if best.known else "" for best in shown]
         columns["Best known"] = plain(*known)
-    table = of_columns("", columns, note_if_cut(len(found), "export"))
+    note = note_if_cut(len(found), "export")
+    if view.report.results.unverified.any():
+        note += " Counts without a sequence are not verified, and are left out here."
+    table = of_columns("", columns, note.strip())
     yield replace(table, text_columns=3, style="long sequences")
 
 

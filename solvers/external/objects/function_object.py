@@ -12,9 +12,9 @@ from typing import Any
 
 from solvers.errors import InputError
 from solvers.external.function import Function
-from solvers.external.packages import files_of, is_own_source, own_files
 from solvers.external.objects.pickling import pickled
 from solvers.external.objects.survey import Survey
+from solvers.external.packages import files_of, is_own_source, own_files
 from solvers.external.revisions import checked_name, revision_of
 
 _ARGUMENTS = "instance", "rng", "parameters", "time_limit"

@@ -19,8 +19,8 @@ from typing import Any
 import cloudpickle
 
 from solvers.external.objects.bytecode import essence, global_names, imported_packages
-from solvers.external.packages import is_own_source
 from solvers.external.objects.pickling import special_reduction
+from solvers.external.packages import is_own_source
 from solvers.model.instance import Instance
 
 _PLAIN = {type(None), bool, float, complex, str}
