@@ -80,8 +80,8 @@ class _Pairs:
         self.gaps = percent_above(setups_a, fewer) - percent_above(setups_b, fewer)
         self.switches = np.array([side.switches.mean(axis=REPEAT) for side in (a, b)])
         self.seconds = np.array([side.seconds.mean(axis=REPEAT) for side in (a, b)])
-        self.untimed = np.isnan(self.seconds).any(axis=0)
-        self.unverified = a.unverified.any(axis=REPEAT) | b.unverified.any(axis=REPEAT)
+        self.untimed = np.isnan(self.seconds.sum(axis=0))
+        self.unverified = np.logical_or(*(side.unverified.any(axis=REPEAT) for side in (a, b)))
         self.families = a.families
 
     def match(self, name: str, chosen: Array) -> Match:
@@ -89,6 +89,7 @@ class _Pairs:
         gaps = self.gaps[chosen]
         switches_a, switches_b = self.switches[:, chosen].mean(axis=1).tolist()
         seconds_a, seconds_b = self.seconds[:, chosen].sum(axis=1).tolist()
+        has_ratio = seconds_b > 0 and not self.untimed[chosen].any()
         return Match(
             variant=name,
             pairs=len(gaps),

@@ -23,10 +23,9 @@ def pair(store):
     """They share 6 instances, under other names and in another order, and one job on each."""
     setups = np.random.default_rng(1).integers(10, 20, (8, 2, 3))
     renamed = [replace(instance(n), name=f"other{n}") for n in range(8, 1, -1)]
-    shared_job = np.array([[[15], [15]], *setups[:1:-1, :, 2:]])
-    shared_job[:, 0] -= 3
+    others = [[9, 15], *([9 + n, PENDING] for n in range(6))]  # A stores the shared jobs
     a = store_results(store, setups, name="A", variants=[OLD, BOTH])
-    b = store_results(store, shared_job, name="B", variants=[NEW, BOTH], instances=renamed, seed=2)
+    b = store_results(store, others, name="B", variants=[NEW, BOTH], instances=renamed, seed=2)
     return a, b
 
 
