@@ -34,7 +34,7 @@ class ProgressLine:
         others = {
             "failed": counts.failed,
             "cancelled": counts.cancelled,
-            "were in the store already": self._done_before,
+            "already in the store": self._done_before,
         }
         facts += [f"{jobs:,} {state}" for state, jobs in others.items() if jobs]
         self._show("; ".join(facts))

@@ -98,9 +98,7 @@ class _Pairs:
             losses=int((gaps > 0).sum()),
             mean_switches_a=switches_a,
             mean_switches_b=switches_b,
-            time_ratio=seconds_a / seconds_b
-            if seconds_b and not self.untimed[chosen].any()
-            else None,
+            time_ratio=seconds_a / seconds_b if has_ratio else None,
             p=self._p(chosen),
             verified=not self.unverified[chosen].any(),
         )

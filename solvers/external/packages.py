@@ -25,6 +25,9 @@ def is_own_source(module: ModuleType) -> bool:
 
 def own_files(package: str) -> set[Path]:
     """The user's files that importing a top-level package or module may run."""
+    loaded_from = getattr(sys.modules.get(package), "__file__", None)
+    if loaded_from and not _is_own(package, loaded_from):
+        return set()  # without walking a library's folders
     files = {file for file in files_of(package) if _is_own(package, str(file))}
     for file in [file for file in files if file.suffix == ".py"]:
         root = next((up.parent for up in file.parents if up.name == package), file.parent)

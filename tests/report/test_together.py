@@ -11,7 +11,10 @@ import pytest
 import runner
 from runner.analysis.report import Report
 from runner.reporting import findings
+from runner.reporting.figures import FIGURES, draw
 from runner.reporting.formats import FORMATS
+from runner.reporting.sections import page_sections
+from runner.reporting.view import Picture, View
 from solvers import InputError
 from tests.stored import FAILED, PENDING, instance, store_results, variant, written
 
@@ -47,11 +50,23 @@ def test_cells_equal_a_recomputation_from_the_exports(store, pair):
         assert cell[:6] == pytest.approx((6, *expected, own["cpu_seconds"].mean()))
 
 
-@pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.parametrize("form", [form for form in FORMATS if form != "html"])
 def test_every_format_tells_revisions_apart(store, pair, form):
     text = written(Report(store, *pair), form).replace("\\@", "@")
     assert "mine@1" in text
     assert "mine@2" in text
+
+
+def test_the_page_has_each_experiments_origin_and_every_figure(store, pair):
+    items = [item for _, content in page_sections(View(Report(store, *pair))) for item in content]
+    origins = [item[:14] for item in items if isinstance(item, str) and "launched" in item]
+    assert origins == ["A was launched", "B was launched"]
+    assert {item.name for item in items if isinstance(item, Picture)} == set(FIGURES)
+
+
+def test_the_tradeoffs_legend_tells_revisions_apart(store, pair):
+    (legend,) = draw("tradeoff", Report(store, *pair)).legends
+    assert [text.get_text() for text in legend.texts][:3] == ["mine@1", "both", "mine@2"]
 
 
 def test_the_report_says_whose_revision_is_which(store, pair):

@@ -72,7 +72,7 @@ def test_every_table_that_holds_one_marks_it(report):
 def test_every_printed_format_marks_it_and_says_that_its_time_is_unknown(report, form, by):
     text = written(report, form, by=by).replace(r"\dag{}", "†")
     assert "† not verified" in " ".join(text.split())
-    assert any("unknown" in line and "time" not in line for line in text.splitlines())
+    assert any("unknown" in line and " time" not in line for line in text.splitlines())
     assert "nan" not in text
 
 

@@ -63,6 +63,7 @@ class Kernel:
 def session(new_lab):
     """A launch is interrupted in one kernel, and resumed in another whose cells differ."""
     lab, seen = new_lab(), SimpleNamespace()
+    lab.env["TLP_LEASE_SECONDS"] = "5"  # so that results are stored sooner
     with closing(Kernel(lab)) as kernel:
         kernel.run(IMPORTS + FUNCTION)
         request = kernel.client.execute(LAUNCH)
@@ -95,7 +96,7 @@ class TestInANotebook:
 
     def test_the_outcome_is_shown(self, session):
         line = session.resumed["display_data"]["data"]["text/plain"]
-        assert line.endswith("3 of 3 jobs done; 2 were in the store already")
+        assert line.endswith("3 of 3 jobs done; 2 already in the store")
 
     def test_the_report_shows_as_tables_and_as_text(self, session):
         assert ">mine</td>" in session.report["text/html"]
