@@ -81,7 +81,8 @@ class _Pairs:
         self.switches = np.array([side.switches.mean(axis=REPEAT) for side in (a, b)])
         self.seconds = np.array([side.seconds.mean(axis=REPEAT) for side in (a, b)])
         self.untimed = np.isnan(self.seconds.sum(axis=0))
-        self.unverified = np.logical_or(*(side.unverified.any(axis=REPEAT) for side in (a, b)))
+        by_side = np.array([side.unverified.any(axis=REPEAT) for side in (a, b)])
+        self.unverified = by_side.max(axis=0)
         self.families = a.families
 
     def match(self, name: str, chosen: Array) -> Match:
