@@ -133,10 +133,9 @@ def _typed(row: Row) -> dict[str, Any]:
             continue
         if value.__class__ is not kind:  # not isinstance, to which True is a whole number
             raise InputError(f"{name} must be {_KIND_NAMES[kind]}, not {value!r:.60}")
-        if kind is str:
-            if "\0" in value:
-                raise InputError(f"{name} holds a NUL character")
-        elif not 0 <= value <= most:
+        if isinstance(value, str) and "\0" in value:
+            raise InputError(f"{name} holds a NUL character")
+        if isinstance(value, int | float) and not 0 <= value <= most:
             raise InputError(f"{name} must be from 0 to {most:,.0f}, not {value!r:.60}")
     return values
 
