@@ -127,7 +127,7 @@ class Cache(Generic[Value]):
                 return Reading(compute(), taken_at), clock() - before
         except (InputError, ServiceError, OSError) as error:
             problem = str(error)
-        except Exception as error:  # as when the experiment is deleted between two reads
+        except Exception as error:  # a fault of ours must not end the thread
             problem = f"{type(error).__name__}; the dashboard's output has the details"
             if problem != last.problem:
                 say(traceback.format_exc().rstrip())

@@ -66,7 +66,9 @@ def render_instance(store: Store, experiment: Experiment, position: int) -> Inst
     if best := best_run(store, experiment.id, position):
         order = [instance.part_names[number] for number in best.sequence]
         plot = _plot(instance, best.sequence)
-        parts["best"] = part("best_sequence", best, names[best.variant], order, plot)
+        parts["best"] = part("best_sequence", best, names[best.variant], order, plot, fewest)
+    elif any(result.unverified for result in results):
+        parts["best"] = part("remark", "No result here has a sequence, so there is none to plot.")
     is_final = all(result.done == result.jobs for result in results)
     return InstancePage(instance.name, parts, is_final)
 

@@ -148,7 +148,8 @@ def _list_row(experiment: Experiment, status: Status | None) -> list[Entry]:
         return [name, *plain("counting…", "", "", "", "", "", launched)]
     counts = status.counts
     numbers = counts.done, counts.left, counts.failed, counts.cancelled, counts.total
-    return [name, *plain(_state(status), *numbers, launched)]
+    state = _state(status) if experiment.imported_at is None else f"imported, {_state(status)}"
+    return [name, *plain(state, *numbers, launched)]
 
 
 def _state(status: Status) -> str:

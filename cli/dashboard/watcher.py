@@ -11,8 +11,9 @@ from cli.dashboard.rendering import Part
 from cli.dashboard.source import Listing, Opened, Source
 from cli.terminal import say
 from runner.dispatch.status import Status, status_of
+from solvers.errors import InputError
 from storage.errors import ServiceError
-from storage.experiments import Experiment
+from storage.experiments import Experiment, current
 
 Value = TypeVar("Value")
 
@@ -93,9 +94,19 @@ def _is_final(status: Status) -> bool:
     return 0 < status.counts.done == status.counts.total
 
 
-def _on_store(listing: Listing, read: Callable[..., Value], *arguments: Any) -> Callable[[], Value]:
+def _on_store(
+    listing: Listing, read: Callable[..., Value], experiment: Experiment, *arguments: Any
+) -> Callable[[], Value]:
     def run(opened: Opened) -> Value:
-        return read(opened.store, *arguments)
+        try:
+            return read(opened.store, experiment, *arguments)
+        except (InputError, ServiceError):
+            raise
+        except Exception:
+            # It takes several queries, whose answers need not fit together after such a change.
+            if current(opened.store, experiment) == experiment:
+                raise
+            raise InputError("the experiment has just been changed or deleted") from None
 
     assert listing.opened  # since it has an experiment
     return partial(run, listing.opened)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,15 +10,17 @@ import pytest
 
 from cli.dashboard import instances, results
 from cli.dashboard.rendering import part
+from cli.dashboard.watcher import Watcher
 from solvers import Instance
 from storage import claims, schema
+from storage.instance_results import best_run
 from storage.running import oldest_running
 from storage.store import Store
 from tests.dashboard.visits import client_of, hold, text_of, text_with
 from tests.services import PASSWORD, wait_for
 from tests.storage.small_stores import SOLUTION
 from tests.storage.test_formats_kept import FIRST, connected, restore
-from tests.stored import CAPACITY, FAILED, PENDING, store_results
+from tests.stored import CAPACITY, FAILED, PENDING, change_results, store_results, variant
 
 pytestmark = pytest.mark.usefixtures("no_rests")
 
@@ -84,6 +87,26 @@ def test_an_instances_page_has_each_variant_and_the_best_sequence(store, db):
     assert "2 switches, by a1 with seed 1 Gear, <u>Shaft" in text
 
 
+def test_an_instances_page_says_why_the_lowest_count_is_not_plotted(store, db):
+    store_results(store, [[9, 7]])
+    change_results(store, "a1", sequence=None, cpu_seconds=None, wall_seconds=None)
+    text = text_with(client_of(db), f"{PAGE}/instances/0", "5 switches, by a0")
+    assert "a1† 3 3.00 unknown" in text
+    assert "The lower count of 3 came without a sequence, so it is not verified." in text
+
+
+def test_an_instances_page_says_when_no_result_has_a_sequence(store, db):
+    store_results(store, [[9]])
+    change_results(store, "a0", sequence=None)
+    assert "none to plot" in text_with(client_of(db), f"{PAGE}/instances/0", "a0†")
+
+
+def test_the_list_says_what_was_imported(store, db):
+    store_results(store, [[9]])
+    change(store, schema.experiments.update().values(imported_at=1))
+    assert "test imported, done" in text_with(client_of(db), "/", "done")
+
+
 def test_instances_are_listed_a_page_at_a_time(store, db, monkeypatch):
     monkeypatch.setattr(instances, "INSTANCES_PER_PAGE", 2)
     store_results(store, [[PENDING]] * 3)
@@ -122,6 +145,20 @@ def test_a_page_follows_a_renaming_and_tells_of_a_deletion(store, db):
     for table in (schema.experiment_instances, schema.experiment_variants, schema.experiments):
         change(store, table.delete())
     text_with(client, PAGE, "No such experiment")
+
+
+def test_a_new_grid_in_the_middle_of_a_read_prints_no_traceback(store, db, monkeypatch, capsys):
+    def launch_then_read(*arguments):
+        store_results(store, [[9]], variants=[variant("other")])
+        return best_run(*arguments)
+
+    experiment = store_results(store, [[9]])
+    monkeypatch.setattr(instances, "best_run", launch_then_read)
+    watcher = Watcher(db)
+    listing = wait_for(lambda: watcher.listing(deadline=0).value)
+    problem = watcher.instance(listing, experiment, 0, time.monotonic() + 60).problem
+    assert problem == "the experiment has just been changed or deleted"
+    assert "Traceback" not in capsys.readouterr().err
 
 
 def test_a_store_may_appear_later(db):
