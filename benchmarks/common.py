@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from runner.worker.keeper import cpu_name
+from runner.worker.registration import cpu_name
 from runner.worker.resources import usable_cores
 from tests.lab import Lab, Process
 

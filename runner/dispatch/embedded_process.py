@@ -56,7 +56,7 @@ def main(folder: Path) -> None:
     # While the launcher reads the grid and stores the jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import solvers.algorithms.search  # noqa: F401
-    from runner.worker.keeper import check_services
+    from runner.worker.registration import check_services
     from runner.worker.serve import serve
 
     tempfile.tempdir = str(folder)  # so that it takes along what killed jobs leave

@@ -6,7 +6,7 @@ from functools import partial
 
 from runner.cluster_file import NoClusterFileError, Services, Whereabouts
 from runner.worker.allocation import Allocation
-from runner.worker.keeper import check_services
+from runner.worker.registration import check_services
 from runner.worker.serve import serve
 from runner.worker.settings import Runnable, Settings
 from runner.worker.stopping import StopRequest

@@ -1,14 +1,9 @@
 """The process that shows that a worker is alive, recovers lost jobs, and says what is amiss."""
 
 import os
-import platform
-import re
-import socket
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import cached_property
-from importlib.metadata import PackageNotFoundError, version
-from pathlib import Path
 
 from runner.queues.broker import Broker
 from runner.queues.feeder import Feeder
@@ -22,28 +17,9 @@ from solvers.notes import note
 from storage import workers
 from storage.backlog import Backlog, backlogs, running_algorithms
 from storage.errors import ServiceError, StoreReplacedError
-from storage.store import Store
 
-_LONGEST_ROUND_GAP = 1.5
-_RECORDED_PACKAGES = ("tlp-exp", "numba", "numpy")
+_LONGEST_ROUND_GAP = 1.5  # seconds
 _TOO_LONG = "leaving the waiting jobs to other workers: their time limits would pass --max-time"
-
-
-def check_services(settings: Settings) -> None:
-    """Fail at once if the broker or the store cannot be used."""
-    with closing(Broker(settings.broker)) as broker:
-        broker.check()
-    Store(settings.db, create=True).close()
-
-
-def register(settings: Settings) -> workers.Registration:
-    """Add the worker to the store, which is closed again: a connection must not cross a fork."""
-    versions = {"python": platform.python_version()}
-    versions |= {name: _version(name) for name in _RECORDED_PACKAGES}
-    host = socket.gethostname()
-    worker = workers.Worker(host, cpu_name(), versions, settings.slots, list(settings.algorithms))
-    with Store(settings.db) as store:
-        return workers.Registration(workers.register(store, worker, lease_seconds()), store.channel)
 
 
 class Keeper:
@@ -108,8 +84,9 @@ class Keeper:
         others = [backlog for backlog in waiting if not self._settings.can_run(backlog)]
         has_work = len(others) < len(waiting)
         self._too_long = _TOO_LONG if has_work and not self._has_short_work() else ""
-        self._board.work.record(found=has_work and not self._too_long)
-        self._consider_leaving_idle(is_needed=has_work and not self._too_long)
+        is_needed = has_work and not self._too_long
+        self._board.work.record(found=is_needed)
+        self._consider_leaving_idle(is_needed)
         remarks = {trouble, self._too_long, *map(self._why_left, others)} - {""}
         if self._feeder.other_stores_wait():
             remarks.add(
@@ -152,21 +129,3 @@ class Keeper:
         if ours:
             why = f"this worker has revision {ours[0]}"
         return f'leaving the jobs of "{name}" (revision {backlog.revision}) to other workers: {why}'
-
-
-def cpu_name() -> str:
-    with suppress(OSError):
-        text = Path("/proc/cpuinfo").read_text()
-        facts = dict(re.findall(r"^(.*?)\s*: (.*)$", text, re.MULTILINE))
-        if "model name" in facts:
-            # A virtual machine may give a whole line of processors one name.
-            numbers = f"family {facts.get('cpu family')}, model {facts.get('model')}"
-            return f"{facts['model name']} ({numbers})"
-    return platform.processor() or platform.machine()
-
-
-def _version(package: str) -> str:
-    try:
-        return version(package)
-    except PackageNotFoundError:
-        return "unknown"

@@ -5,7 +5,8 @@ import os
 
 from runner.worker.board import Board
 from runner.worker.crew import Crew, Member
-from runner.worker.keeper import Keeper, register
+from runner.worker.keeper import Keeper
+from runner.worker.registration import register
 from runner.worker.settings import Settings
 from runner.worker.slot import Slot, import_consumer
 from runner.worker.stopping import StopRequest
