@@ -16,6 +16,7 @@ DB_VARIABLE, BROKER_VARIABLE, CLUSTER_VARIABLE = "TLP_DB", "TLP_BROKER", "TLP_CL
 HEADING = "# Written by tlp-exp server. Whoever has this file can read and change the results."
 
 _CERTIFICATE_KEY = "TLP_CERTIFICATE"
+_CERTIFICATE_LINE = re.compile(rf"^[ \t]*(export +)?{_CERTIFICATE_KEY} *=", re.MULTILINE)
 _CERTIFICATE_PATH = re.compile(r"(?<=[?&])(sslrootcert|ssl_ca_certs)=[^&]*")
 _MOST_BYTES = 100_000
 
@@ -76,19 +77,25 @@ def _read(name: str) -> dict[str, str]:
     from dotenv.parser import parse_stream
 
     file = os.path.expanduser(name)
-    values = {line.key: line.value for line in parse_stream(io.StringIO(_text(file)))}
+    saved = _content(file)
+    text = _decoded(file, saved)
+    values = {line.key: line.value for line in parse_stream(io.StringIO(text))}
     urls = {key: values.get(key) or "" for key in (DB_VARIABLE, BROKER_VARIABLE)}
     for key, url in urls.items():
         if not url:
             raise InputError(f"{file} is no cluster file: it has no line {key}=...")
-    if not values.get(_CERTIFICATE_KEY):
+    if not _CERTIFICATE_LINE.search(text):  # `values` lacks one whose closing quote is lost
         return urls
+
+    from runner.cluster_certificate import certificate_path
+
     # The file may have been copied since the server wrote its own path into the URLs.
-    here = rf"\1={path_in_url(file)}"
+    path = certificate_path(file, saved, values.get(_CERTIFICATE_KEY) or "")
+    here = rf"\1={path_in_url(path)}"
     return {key: _CERTIFICATE_PATH.sub(here, url) for key, url in urls.items()}
 
 
-def _text(file: str) -> str:
+def _content(file: str) -> bytes:
     try:
         with open(file, "rb") as stream:
             data = stream.read(_MOST_BYTES + 1)
@@ -101,8 +108,11 @@ def _text(file: str) -> str:
         raise InputError(
             f"{file} is no cluster file: it is past the limit of {_MOST_BYTES:,} bytes"
         )
+    return data
+
+
+def _decoded(file: str, data: bytes) -> str:
     try:
-        text, _ = decode(data)
+        return decode(data).text
     except InputError as error:
         raise InputError(f"{file} is no cluster file: {error}") from None
-    return text

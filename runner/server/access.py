@@ -5,8 +5,8 @@ import secrets
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from runner.private_files import write_private
 from runner.server.network import Network, host_and_port
-from runner.server.private_files import write_private
 from solvers.errors import InputError
 
 ACCOUNT = "tlp"  # the name of the Postgres role, and of its database

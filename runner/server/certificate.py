@@ -14,7 +14,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID
 
-from runner.server.private_files import write_private
+from runner.private_files import write_private
 from solvers.errors import InputError
 
 AUTHORITY_FILE = "authority.pem"

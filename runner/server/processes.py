@@ -16,7 +16,7 @@ from typing import Any, Self
 
 import psutil
 
-from runner.server.private_files import write_private
+from runner.private_files import write_private
 from runner.worker.strays import adopt_orphans, end_strays, end_with_parent
 from solvers.external.endings import ending
 from solvers.notes import note

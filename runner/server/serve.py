@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from runner.cluster_file import HEADING, cluster_text, path_in_url
+from runner.private_files import write_private
 from runner.queues.broker import Broker
 from runner.server import certificate, valkey
 from runner.server.access import chosen_access
 from runner.server.folder_lock import FolderLock
 from runner.server.network import Network, host_and_port
 from runner.server.postgres import Postgres
-from runner.server.private_files import write_private
 from runner.server.processes import Service, Supervised, end_leftovers
 from runner.worker.stopping import StopRequest
 from solvers.errors import InputError

@@ -1,12 +1,16 @@
 """Reading a cluster file, and what wins when the services are named in several ways."""
 
 import inspect
+import ssl
 import subprocess
+from textwrap import indent
+from urllib.parse import unquote
 
 import pytest
 
 from cli.main import app
 from runner.cluster_file import Whereabouts, cluster_text
+from runner.server.certificate import issue_certificate
 from solvers import InputError
 
 DB = "postgresql://tlp:secret@host:1/tlp?a=1&b=2"
@@ -54,6 +58,40 @@ def test_the_variables_of_db_and_broker_beat_that_of_the_cluster(file, monkeypat
 def test_a_file_as_people_save_it_gives_the_same_urls(tmp_path, saved):
     (tmp_path / "saved").write_bytes(saved)
     assert Whereabouts(cluster=str(tmp_path / "saved")).services() == (DB, BROKER)
+
+
+@pytest.fixture
+def encrypted(tmp_path, monkeypatch):
+    """The text of a file from a server with TLS, in a folder that is not here."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    urls = f"{DB}&sslrootcert=/gone", f"{BROKER}?ssl_ca_certs=/gone"
+    return cluster_text(*urls, issue_certificate(tmp_path, {"host"}))
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.replace("\n", "\r").encode(),
+        lambda text: indent(text, "    ").encode(),
+        lambda text: text.replace("\n", "\n\n").encode(),
+    ],
+    ids=["Notepad", "PowerShell", "CR", "indented", "blank lines"],
+)
+def test_a_file_as_people_save_it_gives_a_usable_certificate(tmp_path, encrypted, save):
+    (tmp_path / "saved").write_bytes(save(encrypted))
+    for url in Whereabouts(cluster=str(tmp_path / "saved")).services():
+        context = ssl.create_default_context(cafile=unquote(url.rpartition("=")[2]))
+        (authority,) = context.get_ca_certs(binary_form=True)
+        assert ssl.DER_cert_to_PEM_cert(authority) in encrypted
+
+
+@pytest.mark.parametrize("end", ["", "'"], ids=["cut short", "lines lost"])
+def test_a_damaged_certificate_is_named(tmp_path, encrypted, end):
+    (tmp_path / "saved").write_text(encrypted[:-100] + end)
+    with pytest.raises(InputError, match=r"certificate in .*saved is damaged or cut short"):
+        Whereabouts(cluster=str(tmp_path / "saved")).services()
 
 
 def test_a_shell_can_source_it(tmp_path):
