@@ -23,6 +23,8 @@ def serve(settings: Settings, stop: StopRequest) -> None:
         del os.environ[name]
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job has one core
     _load_what_slots_share(settings)
+    if settings.allocation.is_over:  # no keeper would start, to take it off the list of workers
+        return
 
     stop.listen_to_signals()
     worker = register(settings)
