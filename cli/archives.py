@@ -45,6 +45,9 @@ def verify_archive(file: Path, as_json: bool) -> None:
                 tally["without_result"] += 1
             else:
                 tally["unverified" if job.values["sequence"] is None else "recounted"] += 1
+    if not tally["wrong"]:  # a job may also have no row at all
+        results = tally["recounted"] + tally["unverified"]
+        tally["without_result"] = incoming.definition.jobs - results
     if as_json:
         print(json_text({"experiment": incoming.definition.name, **tally, "faults": faults}))
     else:

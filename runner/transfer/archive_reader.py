@@ -3,9 +3,10 @@
 import io
 import json
 import os
+import re
 import zipfile
 import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -16,6 +17,7 @@ from runner.definition.instances import MAX_INSTANCES
 from runner.transfer import archive_format
 from runner.transfer.archive_format import GRID, MANIFEST, RESULTS, InstanceEntry, Manifest
 from runner.transfer.incoming import (
+    VARIANT_FIELDS,
     Incoming,
     PlacedRow,
     Row,
@@ -25,7 +27,7 @@ from runner.transfer.incoming import (
     first_fault,
     parsed_json,
 )
-from runner.transfer.records import records
+from runner.transfer.records import MAX_RECORD_CHARACTERS, records
 from solvers.errors import InputError, counted, listed
 from solvers.model.instance import Instance, check_size
 from storage.definition import Definition
@@ -40,7 +42,12 @@ _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _ENCRYPTED = 1  # a bit of a member's flags
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, OSError)
 
-_NEEDED_COLUMNS = ("instance", "algorithm", "seed", "status", "sequence", "switches", "setups")
+# Without one of these a row would lose its place in the grid, its result, its times or its host.
+_NEEDED_COLUMNS = (
+    *("instance", *VARIANT_FIELDS, "seed", "status"),
+    *("sequence", "switches", "setups", "cpu_seconds", "wall_seconds", "host"),
+)
+_DELIMITERS = ",;\t"  # a spreadsheet may have saved the file again
 _KINDS = {name: field.kind for name, field in FIELDS.items()} | {"time_limit": float}
 _BOOLEANS = {"true": True, "false": False}
 
@@ -124,14 +131,14 @@ class _Archive:
 
     def rows(self, file: Path, expected: int) -> Generator[PlacedRow, None, None]:
         with _reading(file), io.TextIOWrapper(self._open(RESULTS), "utf-8-sig", newline="") as text:
-            lines = records(text, RESULTS)
-            _, header = next(lines, (0, []))
-            if missing := [name for name in _NEEDED_COLUMNS if name not in header]:
-                raise InputError(f"{RESULTS} lacks the columns {listed(missing)}")
-            if len(set(header)) < len(header):
-                raise InputError(f"two columns of {RESULTS} have the same name")
+            first_line = text.readline(MAX_RECORD_CHARACTERS)
+            delimiter = max(_DELIMITERS, key=first_line.count)
+            header = _header(first_line.split(delimiter))
+            # The writer puts no space after a delimiter, so a cell's own first space is kept.
+            is_spaced = f"{delimiter} " in first_line
+            lines = records(text, RESULTS, 2, delimiter=delimiter, skipinitialspace=is_spaced)
             found = 0
-            for found, (line, cells) in enumerate(lines, 1):
+            for found, (line, cells) in enumerate(_filled(lines), 1):
                 yield f"{RESULTS}, line {line}", _row(header, cells)
                 if found > expected:
                     break
@@ -163,15 +170,29 @@ class _Archive:
         with io.TextIOWrapper(self._open(entry.file), "utf-8-sig") as text:
             lines = records(text, "the matrix", delimiter=" ")
             try:
-                return _matrix((cells for _, cells in lines), entry)
+                return _matrix((" ".join(cells).split() for _, cells in _filled(lines)), entry)
             except InputError as error:
                 raise InputError(f"{entry.file}: {error}") from None
             finally:
                 lines.close()
 
 
+def _header(cells: list[str]) -> list[str]:
+    names = [re.sub(r"[ -]", "_", cell.strip().strip('"').strip().lower()) for cell in cells]
+    if missing := [name for name in _NEEDED_COLUMNS if name not in names]:
+        raise InputError(f"the first line of {RESULTS} lacks the columns {listed(missing)}")
+    if len(set(names)) < len(names):
+        raise InputError(f"two columns of {RESULTS} have the same name")
+    return names
+
+
+def _filled(lines: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    """Without the empty rows that editors and spreadsheets add."""
+    return ((line, cells) for line, cells in lines if any(map(str.strip, cells)))
+
+
 def _matrix(lines: Iterator[list[str]], entry: InstanceEntry) -> Instance:
-    """Only as the writer spells it. The usual reader's guesses have no place in a check."""
+    """Only in the writer's layout. The usual reader's guesses have no place in a check."""
     try:
         (parts,), (tools,), (capacity,) = (map(int, next(lines, [])) for _ in range(3))
     except ValueError:
@@ -205,6 +226,8 @@ def _value(cell: str, kind: type) -> object:
         return cell.removeprefix(archive_format.TEXT_MARK)
     if kind is bool:
         return _BOOLEANS.get(cell.lower(), cell)
+    if kind is int:
+        cell = cell.removesuffix(".0")  # as pandas writes a column that has blanks
     with suppress(ValueError):
         return kind(cell)
     return cell

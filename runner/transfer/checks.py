@@ -78,11 +78,10 @@ class _Grid:
 
     def job(self, row: Row) -> Job:
         values = _typed(row)
-        instance = self._instances.get(row["instance"])
-        variant = self._variants.get(tuple([row.get(name) for name in VARIANT_FIELDS]))
+        instance, variant = self._positions(row)
         seed = values["seed"]
-        if instance is None or variant is None or seed is None or seed not in self._seeds:
-            raise InputError("its instance, variant or seed is not one of the experiment's")
+        if seed is None or seed not in self._seeds:
+            raise InputError(f"its seed, {seed}, is not one of the experiment's")
         index = self._index(instance, variant, seed)
         if self._is_seen[index]:
             raise InputError("an earlier row has the same instance, variant and seed")
@@ -94,6 +93,19 @@ class _Grid:
         if values["status"] == "done":
             _check_result(self._definition.instances[instance], row, values)
         return Job(instance, variant, values, self._is_copy(instance, variant, values))
+
+    def _positions(self, row: Row) -> tuple[int, int]:
+        """Of its instance and its variant."""
+        instance = self._instances.get(row["instance"])
+        if instance is None:
+            raise InputError(f"its instance {row['instance']!r:.60} is not one of the experiment's")
+        variant = self._variants.get(tuple([row.get(name) for name in VARIANT_FIELDS]))
+        if variant is None:
+            raise InputError(
+                f"its algorithm {row.get('algorithm')!r:.60}, with that revision and those "
+                "settings, is not one of the experiment's"
+            )
+        return instance, variant
 
     @property
     def _seeds(self) -> range:

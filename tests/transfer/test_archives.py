@@ -1,5 +1,7 @@
 """Writing, verifying and importing archives."""
 
+import csv
+import io
 import json
 import zipfile
 from dataclasses import replace
@@ -38,6 +40,31 @@ def faults(archive, capsys):
 def test_an_imported_archive_gives_the_same_export(theirs, archive, db):
     bring(archive, db)
     assert rows(db) == rows(theirs)
+
+
+def with_semicolons(text):
+    written = io.StringIO()
+    csv.writer(written, delimiter=";", quoting=csv.QUOTE_ALL).writerows(
+        csv.reader(io.StringIO(text))
+    )
+    return written.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("member", "change"),
+    [
+        ("results.csv", with_semicolons),
+        ("results.csv", lambda text: text + "\n ,,\n"),
+        ("results.csv", lambda text: text.replace("cpu_seconds", "CPU Seconds")),
+        ("results.csv", lambda text: text.replace(",3,done,", ",3.0,done,")),
+        ("instances/a.txt", lambda text: text.replace("\n", " \r\n") + " \r\n"),
+    ],
+    ids=["semicolons", "empty rows", "headings", "pandas", "spaces"],
+)
+def test_a_file_that_was_saved_again_gives_the_same_export(theirs, archive, ours, member, change):
+    rewrite(archive, member, change)
+    bring(archive, ours)
+    assert rows(ours) == rows(theirs)
 
 
 def test_awkward_names_and_equal_instances_survive(tmp_path, ours):
@@ -97,7 +124,9 @@ def test_verify_passes_a_true_archive(archive, capsys):
         ({"sequence": ""}, "has no sequence"),
         ({"capacity": "5"}, "the instance has 4"),
         ({"seed": "3"}, "an earlier row has the same"),
-        ({"seed": "9"}, "not one of the experiment's"),
+        ({"seed": "9"}, "its seed, 9, is not one of the experiment's"),
+        ({"instance": "c"}, "its instance 'c' is not"),
+        ({"revision": "0"}, "its algorithm 'fi1', with that revision"),
         ({"cpu_seconds": "nan"}, "cpu_seconds must be from 0"),
         ({"attempts": "many"}, "attempts must be a whole number"),
         ({"status": "pending"}, "it has a result, but"),
@@ -120,6 +149,13 @@ def test_verify_notices_a_missing_row(archive, capsys):
     assert faults(archive, capsys) == ["results.csv: experiment.json lists 8 rows, but it has 7"]
 
 
+def test_verify_counts_a_job_whose_row_was_removed_from_the_manifest_too(archive, capsys):
+    rewrite(archive, "results.csv", lambda text: "".join(text.splitlines(keepends=True)[:-1]))
+    rewrite(archive, "experiment.json", lambda text: text.replace('"rows": 8', '"rows": 7'))
+    verify_archive(archive, as_json=False)
+    assert "1 job without a result" in capsys.readouterr().out
+
+
 def test_verify_notices_a_changed_instance(archive, capsys):
     rewrite(archive, "instances/a.txt", lambda text: text.replace(" 1 ", " 0 ", 1))
     assert len(faults(archive, capsys)) == 4
@@ -136,6 +172,7 @@ def test_verify_notices_a_changed_instance(archive, capsys):
         ("grid.json", "{}", "[" * 100_000, "valid JSON"),
         ("instances/a.txt", "7\n", "999999999\n", "past the limit"),
         ("results.csv", "sequence", "order", "lacks the columns sequence"),
+        ("results.csv", "cpu_seconds", "time", "lacks the columns cpu_seconds"),
         ("results.csv", "theirs", "x" * 3_000_000, "a row is past the limit"),
     ],
     ids=lambda text: text[:20],

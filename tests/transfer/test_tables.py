@@ -73,6 +73,11 @@ def test_a_sequence_may_have_the_parts_names(load):
     assert row["sequence"] == "2 1"
 
 
+def test_a_curly_apostrophe_makes_no_second_algorithm(load):
+    found = load("instance,algorithm,switches\na,Bard's,20\nx/b,Bard\u2019s,22")
+    assert picked(found, "algorithm") == [("Bard's",), ("Bard's",)]
+
+
 def test_a_count_alone_has_no_sequence_time_or_proof(load, db):
     found = load("instance,algorithm,switches\nshop,x,1", db=db)
     columns = "status", "switches", "setups", "sequence", "cpu_seconds", "optimal"
@@ -93,7 +98,9 @@ def test_a_count_alone_has_no_sequence_time_or_proof(load, db):
         ("a,x,3,1,2,4,5,7,6", "more cells than the header"),
         ("a,,,20,", "an algorithm's name"),
         ("b,x,,20,", "could be any of x/b.txt, y/b.txt"),
-        ("z/a.txt,x,,20,", "unknown instance"),
+        ("z/a.txt,x,,20,", "unknown instance.*did you mean"),
+        ("Total,x,,20,", "unknown instance.*--instances gives a.txt"),
+        (",x,,20,", "names no instance"),
     ],
 )
 def test_a_wrong_row_is_refused_with_its_line(load, ours, row, refusal):

@@ -4,13 +4,14 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from difflib import get_close_matches
 
-from solvers.errors import InputError, listed, unknown
+from solvers.errors import InputError, listed
 from solvers.formats.names import clean_name
 from solvers.model.instance import Instance
 
 _EXTENSION = re.compile(r"\.[a-z]+(?=#|$)")
-_NAMES_SUGGESTED = 200
+_NAMES_COMPARED = 2_000
 
 
 class InstanceNames:
@@ -35,9 +36,17 @@ class InstanceNames:
                 candidates = listed(self._names[position] for position in found)
                 raise InputError(f'the instance "{name}" could be any of {candidates}')
             if not found:
-                raise InputError(unknown("instance", name, self._names[:_NAMES_SUGGESTED]))
+                raise InputError(self._unknown(name))
             self._known[name] = found[0]
         return self._known[name]
+
+    def _unknown(self, name: str) -> str:
+        """There may be thousands to choose from, so only a few are shown."""
+        if not name:
+            return "it names no instance"
+        if nearest := get_close_matches(name, self._names[:_NAMES_COMPARED], n=1):
+            return f'unknown instance "{name}"; did you mean "{nearest[0]}"?'
+        return f'unknown instance "{name}"; --instances gives {listed(self._names)}'
 
 
 def _folder(path: str) -> str:

@@ -27,6 +27,8 @@ from solvers.model.variant import Variant
 from storage.definition import Definition
 
 _REVISION_DIGITS = 12
+# A word processor changes these in some cells and not in others.
+_AS_TYPED = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
 
 
 class _Run(NamedTuple):
@@ -63,6 +65,7 @@ class _Table:
         self.instances = collect([Source(path, reading) for path in paths])
         self._names = InstanceNames(self.instances, paths)
         self._algorithms: dict[str, str] = {}  # by their spelling in the file
+        self._first_spellings: dict[str, str] = {}
 
     def survey(self) -> tuple[dict[str, Variant], Seeds, set[int]]:
         """The variant of each algorithm, the seeds, and the positions of the instances in use."""
@@ -128,6 +131,7 @@ class _Table:
         """Theirs must not pass for one of ours in a report."""
         if spelt not in self._algorithms:
             name = unicodedata.normalize("NFC", " ".join(spelt.split()))
+            name = self._first_spellings.setdefault(name.translate(_AS_TYPED), name)
             marked = f"{name} (imported)" if find_built_in(name) else name
             self._algorithms[spelt] = checked_name(marked)
         return self._algorithms[spelt]
