@@ -80,7 +80,9 @@ def test_rename_refuses_a_name_that_is_taken_or_invalid(theirs, new, refusal):
         moving.rename("theirs", new, db=fill(theirs, ONLY_A))
 
 
-def test_a_worker_goes_on_rightly_through_a_delete_and_a_rename(lab, valkey, db):
+def test_a_worker_goes_on_rightly_through_a_delete_and_a_rename(lab, valkey, ours):
+    """On SQLite, which would give an id twice. `test_races` has what is special to Postgres."""
+    db = str(ours)
     lab.env |= {"TLP_BROKER": valkey.url, "TLP_DB": db, "TLP_LEASE_SECONDS": "5"}
     prepare(lab, 3)
     lab.write("doomed.toml", GRID.format(jobs=3).replace("parts = 10", "parts = 9"))
