@@ -9,6 +9,7 @@ import textwrap
 import threading
 from functools import partial
 
+import numpy as np
 import pytest
 
 from solvers import InputError
@@ -207,6 +208,7 @@ class Annealer:
         (lambda *_: [], "lambda"),
         (Annealer(), "Annealer"),
         (partial(Annealer(), depth=2, table=[1]), "Annealer(depth=2)"),
+        (partial(Annealer(), depth=np.linspace(0, 1, 3)[1]), "Annealer(depth=0.5)"),
     ],
 )
 def test_the_name_is_the_functions_own(function, name):

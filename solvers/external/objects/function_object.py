@@ -10,6 +10,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from solvers.errors import InputError
 from solvers.external.function import Function
 from solvers.external.objects.pickling import pickled
@@ -65,11 +67,16 @@ def _name(function: Callable[..., Any]) -> str:
     if hasattr(function, "__name__") or not isinstance(function, partial):
         return str(getattr(function, "__name__", type(function).__name__)).strip("<>")
     name = _name(function.func)
-    arguments = [repr(value) for value in function.args if _is_plain(value)]
-    keywords = sorted(function.keywords.items())
+    arguments = [repr(value) for value in map(_native, function.args) if _is_plain(value)]
+    keywords = [(key, _native(value)) for key, value in sorted(function.keywords.items())]
     arguments += [f"{key}={value!r}" for key, value in keywords if _is_plain(value)]
     in_full = f"{name}({', '.join(arguments)})"
     return in_full if arguments and len(in_full) <= _LONGEST_NAME_WITH_ARGUMENTS else name
+
+
+def _native(value: object) -> object:
+    """A sweep over `np.arange` or `np.linspace` gives numpy's numbers."""
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _is_plain(value: object) -> bool:
