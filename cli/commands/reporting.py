@@ -138,14 +138,15 @@ def compare(
     from runner.reporting.comparison import FORMATS, Compared, write_comparison
     from storage.experiments import find_experiment
     from storage.store import Store
-    from storage.workers import contributors
+    from storage.workers import contributors, has_unknown_cpu
 
     chosen = chosen_format(form, output, FORMATS)
     with Store(Whereabouts(db, cluster=cluster).store()) as store:
         both = [find_experiment(store, name) for name in (a, b)]
         found = comparison.compare(*(results.load(store, experiment) for experiment in both))
         cpus = {worker.cpu for experiment in both for worker in contributors(store, experiment.id)}
-    compared = Compared(found, a, b, cpus)
+        is_cpu_unknown = any(has_unknown_cpu(store, experiment) for experiment in both)
+    compared = Compared(found, a, b, cpus, is_cpu_unknown)
     if chosen == "csv":  # which has no place for them
         for note in compared.notes:
             say(note)

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runner.analysis.labels import labels
-from runner.analysis.results import REPEAT, Array, Results
+from runner.analysis.labels import labels, marked
+from runner.analysis.results import INSTANCE, REPEAT, Array, Results
 from runner.analysis.statistics import FEWEST_UNITS, holm, unit_means, wilcoxon
 from runner.analysis.summary import percent_above
 from solvers.errors import InputError
 from solvers.model.variant import Variant
+
+_AGAINST = " against "
 
 
 class Match(NamedTuple):
@@ -32,6 +34,7 @@ class Match(NamedTuple):
 
 class Comparison(NamedTuple):
     variants: list[Match]
+    marked_names: list[str]  # of `variants`, with the mark on what is not verified
     overall: Match
     unfinished: int  # pairs that lack a result
     untimed: int  # pairs whose time is not known on both sides
@@ -58,13 +61,14 @@ def compare(a: Results, b: Results) -> Comparison:
 
     pairs = _Pairs(a, b)
     columns = np.arange(len(names))
-    matches = [
-        pairs.match(name, both & (columns == column))
-        for column, name in enumerate(names)
-        if both[:, column].any()
-    ]
+    matches, marked_names = [], []
+    for column in np.flatnonzero(both.any(axis=INSTANCE)):
+        chosen = both & (columns == column)
+        matches.append(pairs.match(_AGAINST.join(names[column]), chosen))
+        marked_names.append(pairs.marked_name(names[column], chosen))
     return Comparison(
         variants=_corrected(matches),
+        marked_names=marked_names,
         overall=pairs.match("all", both),
         unfinished=int((~both).sum()),
         untimed=int(pairs.untimed[both].sum()),
@@ -81,8 +85,7 @@ class _Pairs:
         self.switches = np.array([side.switches.mean(axis=REPEAT) for side in (a, b)])
         self.seconds = np.array([side.seconds.mean(axis=REPEAT) for side in (a, b)])
         self.untimed = np.isnan(self.seconds.sum(axis=0))
-        by_side = np.array([side.unverified.any(axis=REPEAT) for side in (a, b)])
-        self.unverified = by_side.max(axis=0)
+        self.unverified = np.array([side.unverified.any(axis=REPEAT) for side in (a, b)])
         self.families = a.families
 
     def match(self, name: str, chosen: Array) -> Match:
@@ -101,8 +104,15 @@ class _Pairs:
             mean_switches_b=switches_b,
             time_ratio=seconds_a / seconds_b if has_ratio else None,
             p=self._p(chosen),
-            verified=not self.unverified[chosen].any(),
+            verified=not self.unverified[:, chosen].any(),
         )
+
+    def marked_name(self, names: list[str], chosen: Array) -> str:
+        """Where each side has a name of its own, the mark goes on the side that it is true of."""
+        by_side = self.unverified[:, chosen].any(axis=1).tolist()
+        marks = by_side if len(names) > 1 else [any(by_side)]
+        shown = [marked(name) if mark else name for name, mark in zip(names, marks, strict=True)]
+        return _AGAINST.join(shown)
 
     def _p(self, chosen: Array) -> float | None:
         instances, _ = chosen.nonzero()
@@ -119,16 +129,16 @@ def _corrected(matches: list[Match]) -> list[Match]:
     return [match if match.p is None else match._replace(p=next(adjusted)) for match in matches]
 
 
-def _paired_variants(a: Results, b: Results) -> tuple[_Pairing, list[str]]:
-    """Also a name for each pair."""
+def _paired_variants(a: Results, b: Results) -> tuple[_Pairing, list[list[str]]]:
+    """Also each pair's name, or the names of its two sides if they are different variants."""
     shared = _paired(_without_revisions(a), _without_revisions(b))
     if len(shared.in_a):
         names = labels(a.variants)
-        return shared, [names[variant].full for variant in shared.in_a]
+        return shared, [[names[variant].full] for variant in shared.in_a]
     if len(a.variants) == len(b.variants) == 1:
         name_a, name_b = labels(a.variants + b.variants)
         only = np.array([0])
-        return _Pairing(only, only), [f"{name_a.full} against {name_b.full}"]
+        return _Pairing(only, only), [[name_a.full, name_b.full]]
     raise _nothing_shared("variant (algorithm, distance, parameters and time limit)")
 
 

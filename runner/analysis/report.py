@@ -18,7 +18,7 @@ from storage.disputes import disputed_results
 from storage.experiments import Experiment
 from storage.results import BestResult, ListedInstance, Trace, best_results, traces
 from storage.store import Store
-from storage.workers import contributors
+from storage.workers import contributors, has_unknown_cpu
 
 if TYPE_CHECKING:
     from runner.analysis.statistics import Tests
@@ -46,6 +46,7 @@ class Report:
         self.summary = summarise(self.results, self._known if against_known else None)
         self.disputed = disputed_results(store, *(each.id for each in experiments))
         self.workers = [worker for each in experiments for worker in contributors(store, each.id)]
+        self.has_unknown_cpu = any(has_unknown_cpu(store, each) for each in experiments)
 
     @cached_property
     def tests(self) -> "Tests":

@@ -5,7 +5,7 @@ from typing import NamedTuple, TextIO
 from runner.analysis.comparison import Comparison, Match
 from runner.analysis.labels import marked
 from runner.analysis.statistics import FEWEST_UNITS, is_significant
-from runner.reporting.findings import cpu_caveat
+from runner.reporting.findings import cpu_caveats
 from runner.reporting.latex import as_latex
 from runner.reporting.markdown import as_markdown
 from runner.reporting.numbers import p_phrase, p_text, two_decimals
@@ -33,6 +33,7 @@ class Compared(NamedTuple):
     name_a: str
     name_b: str
     cpus: set[str]
+    has_unknown_cpu: bool = False
 
     @property
     def notes(self) -> list[str]:
@@ -41,9 +42,10 @@ class Compared(NamedTuple):
             notes.append(f"Left out for lacking a result: {counted(unfinished, 'pair')}.")
         if untimed := self.found.untimed:
             notes.append(f"There is no ratio where a time is unknown: {counted(untimed, 'pair')}.")
-        if names := [match.variant for match in self.found.variants if not match.verified]:
+        named = zip(self.found.marked_names, self.found.variants, strict=True)
+        if names := [name for name, match in named if not match.verified]:
             notes.append(f"Counts without a sequence are not verified: {listed(names)}.")
-        return notes + cpu_caveat(self.cpus)
+        return notes + cpu_caveats(self.cpus, self.has_unknown_cpu)
 
 
 def write_comparison(compared: Compared, form: str, stream: TextIO) -> None:
@@ -66,17 +68,18 @@ def write_comparison(compared: Compared, form: str, stream: TextIO) -> None:
 
 
 def _table(compared: Compared) -> Table:
-    matches = list(compared.found.variants)
-    if len(matches) > 1:
-        matches.append(compared.found.overall)
+    found, overall = compared.found, compared.found.overall
+    rows = list(map(_row, found.marked_names, found.variants))
+    if len(rows) > 1:
+        rows.append(_row(overall.variant if overall.verified else marked(overall.variant), overall))
     title = f"A is {compared.name_a}, B is {compared.name_b}"
-    table = Table(title, _HEADER, list(map(_row, matches)), note=_NOTE)
-    return table if compared.found.overall.verified else with_footnote(table)
+    table = Table(title, _HEADER, rows, note=_NOTE)
+    return table if overall.verified else with_footnote(table)
 
 
-def _row(match: Match) -> list[Entry]:
+def _row(name: str, match: Match) -> list[Entry]:
     return plain(
-        match.variant if match.verified else marked(match.variant),
+        name,
         match.wins,
         match.ties,
         match.losses,

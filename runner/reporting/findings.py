@@ -69,7 +69,7 @@ def caveats(report: Report) -> list[str]:
         *_unverified(report),
         *_untimed(report),
         *dispute_caveat(report.disputed),
-        *cpu_caveat(cpus),
+        *cpu_caveats(cpus, report.has_unknown_cpu),
     ]
 
 
@@ -126,11 +126,14 @@ def _untimed(report: Report) -> Iterator[str]:
         yield f"Left out of comparisons of time, for runs of unknown time: {listed(names)}."
 
 
-def cpu_caveat(cpus: set[str]) -> list[str]:
-    if len(cpus) <= 1:
-        return []
-    names = listed(sorted(cpus))
-    return [f"Timings come from different CPUs, so compare them with care: {names}."]
+def cpu_caveats(cpus: set[str], has_unknown_cpu: bool) -> list[str]:
+    notes = []
+    if len(cpus) > 1:
+        names = listed(sorted(cpus))
+        notes.append(f"Timings come from different CPUs, so compare them with care: {names}.")
+    if has_unknown_cpu:
+        notes.append("Some imported timings come from an unknown CPU, so compare them with care.")
+    return notes
 
 
 def records(report: Report) -> list[str]:

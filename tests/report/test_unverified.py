@@ -21,17 +21,9 @@ from runner.reporting.tables import Table
 from runner.reporting.view import View
 from solvers import InputError
 from solvers.model.instance import fingerprint
-from storage.schema import results
 from storage.store import Store
 from tests.samples import SMALL
-from tests.stored import FAILED, PENDING, change_results, store_results, written
-
-
-@pytest.fixture
-def store(tmp_path, monkeypatch):
-    monkeypatch.setattr(results.c.cpu_seconds, "nullable", True)
-    with Store(str(tmp_path / "store.db"), create=True) as store:
-        yield store
+from tests.stored import FAILED, PENDING, change_results, store_results, variant, written
 
 
 @pytest.fixture
@@ -148,6 +140,19 @@ def test_compare_marks_it_and_has_no_ratio_to_an_unknown_time(store, experiment,
     expected = {"csv": ",False\n", "json": '"verified": false', "latex": r"a1\dag{}"}
     assert expected.get(form, "a1†") in stream.getvalue()
     assert form == "csv" or "not verified" in stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("unverified", "row"), [("a0", "a0† against theirs "), ("theirs", "a0 against theirs† ")]
+)
+def test_compare_marks_only_the_unverified_one_of_two_lone_variants(store, unverified, row):
+    a = store_results(store, [[10]], name="A")
+    b = store_results(store, [[11]], name="B", variants=[variant("theirs")])
+    change_results(store, unverified, sequence=None)
+    found = compare(load(store, a), load(store, b))
+    stream = io.StringIO()
+    comparison.write_comparison(comparison.Compared(found, "A", "B", set()), "table", stream)
+    assert f"\n{row}" in stream.getvalue()
 
 
 def test_the_dashboard_marks_it_and_plots_the_best_that_has_a_sequence(store, experiment):

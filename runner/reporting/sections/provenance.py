@@ -25,15 +25,18 @@ def failures(view: View) -> Iterator[Content]:
 def origin(view: View) -> Iterator[Content]:
     sources = view.report.sources
     for experiment in (source.experiment for source in sources):
-        opening = "Launched" if len(sources) == 1 else f"{experiment.name} was launched"
-        launched = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(experiment.launched_at))
+        event = "launched" if experiment.imported_at is None else "imported"
+        opening = event.capitalize() if len(sources) == 1 else f"{experiment.name} was {event}"
+        moment = time.gmtime(experiment.imported_at or experiment.launched_at)
+        date = time.strftime("%Y-%m-%d %H:%M UTC", moment)
         first, last = experiment.first_seed, experiment.last_seed
         seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
-        yield f"{opening} {launched}, with {seeds}. To repeat it:"
+        yield f"{opening} {date}, with {seeds}. To repeat it:"
         yield Verbatim(experiment.command)
         grid = json.dumps(json.loads(experiment.grid), indent=1, ensure_ascii=False)
         yield Verbatim(grid, folded_under="The grid, as resolved")
-    yield _machines(view.report.workers)
+    if view.report.workers:
+        yield _machines(view.report.workers)
 
 
 def _machines(workers: list[Worker]) -> Table:
