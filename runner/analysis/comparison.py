@@ -109,7 +109,7 @@ class _Pairs:
 
     def marked_name(self, names: list[str], chosen: Array) -> str:
         """Where each side has a name of its own, the mark goes on the side that it is true of."""
-        by_side = self.unverified[:, chosen].any(axis=1).tolist()
+        by_side = [bool(side[chosen].any()) for side in self.unverified]
         marks = by_side if len(names) > 1 else [any(by_side)]
         shown = [marked(name) if mark else name for name, mark in zip(names, marks, strict=True)]
         return _AGAINST.join(shown)
