@@ -108,8 +108,8 @@ def report(
     for name in names:
         Text().checked("an experiment's name", name)
     settings = report_settings(options)
-    with Store(_whereabouts(db, cluster).store()) as store:
-        view = requested_view(store, names, settings)
+    location = _whereabouts(db, cluster).store()
+    with Store(location) as store, requested_view(store, names, settings) as view:
         return Report(report_rows(view), caveats(view.report), printed_blocks(view))
 
 

@@ -81,9 +81,12 @@ def count_jobs(store: Store, experiment: int) -> tuple[Counts, float]:
 
 
 def _latest_seconds(connection: Connection, experiment: int, last_job: int) -> float:
-    query = select(func.coalesce(results.c.wall_seconds, 0)).join(jobs)
+    """The mean of those times that are known, or else 0."""
+    query = select(results.c.wall_seconds).join(jobs)
     query = query.where(results.c.job_id <= last_job, within(experiment))
-    return fmean(connection.scalars(query.order_by(results.c.job_id.desc()).limit(_LATEST_JOBS)))
+    latest = connection.scalars(query.order_by(results.c.job_id.desc()).limit(_LATEST_JOBS))
+    known = [seconds for seconds in latest if seconds is not None]
+    return fmean(known) if known else 0.0
 
 
 def seconds_since_progress(store: Store, experiment: Experiment) -> float:

@@ -213,9 +213,9 @@ def _say_closing_lines(name: str, counts: "Counts", where: Whereabouts) -> None:
     from storage.store import Store
 
     with Store(where.store()) as store:
-        experiment = find_experiment(store, name).id
-        disputed = disputed_results(store, experiment)
-        causes = failure_causes(store, experiment) if counts.failed else []
+        experiment = find_experiment(store, name)
+        disputed = disputed_results(store, experiment.id)
+        causes = failure_causes(store, experiment.id) if counts.failed else []
     for caveat in dispute_caveat(disputed):
         say(caveat)
     if not counts.failed:
@@ -223,5 +223,8 @@ def _say_closing_lines(name: str, counts: "Counts", where: Whereabouts) -> None:
         return
     say("\n".join(failure_lines(causes[:_CAUSES_SHOWN])))
     status = command_line("status", name, where)
+    if experiment.imported_at:  # `retry` leaves most of its jobs alone
+        say(f"Next: {status} for the errors")
+        return
     again = command_line("retry", name, where)
     say(f"Next: {status} for the errors, {again} to run them again")

@@ -71,8 +71,9 @@ def report(
     image_file = output if chosen in IMAGE_FORMATS else None
     if figure and not image_file:
         raise InputError("--figure needs --output with a .png, .svg or .pdf file")
-    with Store(Whereabouts(db, cluster=cluster).store()) as store:
-        view = requested_view(store, names or [], report_settings(given))
+    location = Whereabouts(db, cluster=cluster).store()
+    settings = report_settings(given)
+    with Store(location) as store, requested_view(store, names or [], settings) as view:
         found = view.report
         if image_file:
             from cli.figures import save
@@ -137,13 +138,15 @@ def compare(
     from runner.analysis import comparison, results
     from runner.reporting.comparison import FORMATS, Compared, write_comparison
     from storage.experiments import find_experiment
+    from storage.steady import steady
     from storage.store import Store
     from storage.workers import contributors, has_unknown_cpu
 
     chosen = chosen_format(form, output, FORMATS)
     with Store(Whereabouts(db, cluster=cluster).store()) as store:
         both = [find_experiment(store, name) for name in (a, b)]
-        found = comparison.compare(*(results.load(store, experiment) for experiment in both))
+        with steady(store, *both):
+            found = comparison.compare(*(results.load(store, experiment) for experiment in both))
         cpus = {worker.cpu for experiment in both for worker in contributors(store, experiment.id)}
         is_cpu_unknown = any(has_unknown_cpu(store, experiment) for experiment in both)
     compared = Compared(found, a, b, cpus, is_cpu_unknown)

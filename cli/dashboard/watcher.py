@@ -11,9 +11,9 @@ from cli.dashboard.rendering import Part
 from cli.dashboard.source import Listing, Opened, Source
 from cli.terminal import say
 from runner.dispatch.status import Status, status_of
-from solvers.errors import InputError
 from storage.errors import ServiceError
-from storage.experiments import Experiment, current
+from storage.experiments import Experiment
+from storage.steady import steady
 
 Value = TypeVar("Value")
 
@@ -98,15 +98,8 @@ def _on_store(
     listing: Listing, read: Callable[..., Value], experiment: Experiment, *arguments: Any
 ) -> Callable[[], Value]:
     def run(opened: Opened) -> Value:
-        try:
+        with steady(opened.store, experiment):
             return read(opened.store, experiment, *arguments)
-        except (InputError, ServiceError):
-            raise
-        except Exception:
-            # It takes several queries, whose answers need not fit together after such a change.
-            if current(opened.store, experiment) == experiment:
-                raise
-            raise InputError("the experiment has just been changed or deleted") from None
 
     assert listing.opened  # since it has an experiment
     return partial(run, listing.opened)

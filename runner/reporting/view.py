@@ -1,12 +1,14 @@
 """What a section is given, and what it may give back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from runner.analysis.report import Report
 from runner.reporting.tables import Block
 from storage.experiments import find_experiment
+from storage.steady import steady
 from storage.store import Store
 
 
@@ -22,12 +24,16 @@ class View:
     instance_url: Callable[[int], str] | None = None  # by its position, on a live page
 
 
-def requested_view(store: Store, names: Sequence[str], settings: Mapping[str, Any]) -> View:
+@contextmanager
+def requested_view(
+    store: Store, names: Sequence[str], settings: Mapping[str, Any]
+) -> Iterator[View]:
     """`settings` has each of `ReportOptions`. Without a name, it is of the latest launch."""
     distinct: list[str | None] = [*dict.fromkeys(names)] or [None]
     experiments = [find_experiment(store, name) for name in distinct]
-    report = Report(store, *experiments, against_known=settings["reference"] == "best-known")
-    return View(report, settings["by"], settings["paper"])
+    with steady(store, *experiments):
+        report = Report(store, *experiments, against_known=settings["reference"] == "best-known")
+        yield View(report, settings["by"], settings["paper"])
 
 
 class Remark(NamedTuple):

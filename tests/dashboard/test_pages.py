@@ -157,7 +157,7 @@ def test_a_new_grid_in_the_middle_of_a_read_prints_no_traceback(store, db, monke
     watcher = Watcher(db)
     listing = wait_for(lambda: watcher.listing(deadline=0).value)
     problem = watcher.instance(listing, experiment, 0, time.monotonic() + 60).problem
-    assert problem == "the experiment has just been changed or deleted"
+    assert "was given another grid, or deleted" in problem
     assert "Traceback" not in capsys.readouterr().err
 
 

@@ -13,9 +13,11 @@ from runner.analysis.report import Report
 from runner.reporting import findings
 from runner.reporting.figures import FIGURES, draw
 from runner.reporting.formats import FORMATS
+from runner.reporting.options import report_settings
 from runner.reporting.sections import page_sections
-from runner.reporting.view import Picture, View
+from runner.reporting.view import Picture, View, requested_view
 from solvers import InputError
+from storage.results import measurements
 from tests.stored import FAILED, PENDING, instance, store_results, variant, written
 
 OLD, NEW, BOTH = variant("mine"), replace(variant("mine"), revision="2"), variant("both")
@@ -148,3 +150,25 @@ def test_a_notebook_gets_tables_with_names_as_text_and_no_style_sheet(store):
 def test_a_wrong_argument_is_refused(store, pair, names, options, error):
     with pytest.raises(error):
         runner.report(*names, db=store.name, **options)
+
+
+@pytest.mark.parametrize(
+    "new_setups", [[[PENDING]], [[PENDING] * 2] * 2], ids=["smaller", "larger"]
+)
+def test_a_report_is_refused_if_its_grid_changes_while_it_is_read(store, monkeypatch, new_setups):
+    def launch_then_measure(*arguments):
+        store_results(store, new_setups)
+        return measurements(*arguments)
+
+    store_results(store, [[9, 9]])
+    monkeypatch.setattr("runner.analysis.results.measurements", launch_then_measure)
+    refusal = pytest.raises(InputError, match="was given another grid")
+    with refusal, requested_view(store, [], report_settings({})):
+        pass
+
+
+def test_a_report_goes_on_if_its_own_grid_is_launched_again(store):
+    store_results(store, [[9, 8]])
+    with requested_view(store, [], report_settings({})) as view:
+        store_results(store, [[PENDING, PENDING]])
+    assert view.report.results.setups.ravel().tolist() == [9, 8]
