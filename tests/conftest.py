@@ -11,6 +11,7 @@ pytest.register_assert_rewrite(
 
 from tests.lab import Lab  # noqa: E402
 from tests.services import Postgres, Valkey  # noqa: E402
+from tests.warm import warm_starts  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -21,6 +22,12 @@ def _compiled():
     """Or the first test would wait for the compiler, and find its note in the output."""
     for algorithm in BUILT_IN.values():
         algorithm.prepare()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _warm(_compiled):
+    with warm_starts():
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -17,6 +17,7 @@ import pytest
 import runner
 from solvers import InputError
 from tests.services import PASSWORD, wait_for
+from tests.warm import MARK, MARK_LENGTH, WarmPopen
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent
@@ -31,7 +32,7 @@ def needs(*programs):
     return found
 
 
-class Process(subprocess.Popen):
+class Process(WarmPopen):
     """A command in the background, with its output in a file."""
 
     def __init__(self, command, log, **options):
@@ -74,7 +75,7 @@ class Lab:
         self.env = {name: os.environ[name] for name in os.environ if not name.startswith(settings)}
         self.env["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"
         # Every descendant inherits the mark, which is how `survivors` finds ours and no others.
-        self.env["LAB_MARK"] = secrets.token_hex(8)
+        self.env[MARK] = secrets.token_hex(MARK_LENGTH // 2)
 
     @property
     def db(self):
@@ -91,7 +92,13 @@ class Lab:
 
     def run(self, *arguments, code=0, env=None):
         command = [BIN / "tlp-exp", *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", **self._place(env))
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+        with WarmPopen(command, **pipes, **self._place(env)) as process:
+            try:
+                output = process.communicate()
+            finally:
+                process.kill()  # if the test has timed out
+        done = subprocess.CompletedProcess(command, process.returncode, *output)
         assert done.returncode == code, done.stderr
         assert "Traceback" not in done.stderr
         assert PASSWORD not in done.stdout + done.stderr
@@ -122,7 +129,7 @@ class Lab:
 
     def survivors(self):
         def is_ours(process):
-            return (process.info["environ"] or {}).get("LAB_MARK") == self.env["LAB_MARK"]
+            return (process.info["environ"] or {}).get(MARK) == self.env[MARK]
 
         ours = filter(is_ours, psutil.process_iter(["environ", "status"]))
         return [process for process in ours if process.info["status"] != psutil.STATUS_ZOMBIE]

@@ -7,6 +7,7 @@ import pytest
 
 from tests.runner.gated import ALLOW, GRID, LAUNCH, go, prepare, starts
 from tests.services import PASSWORD, wait_for
+from tests.warm import COLD
 
 LONG_AND_SHORT = '[{ name = "gated.py", time_limit = [5000, 5] }]'
 
@@ -63,6 +64,7 @@ def test_a_worker_that_may_exit_gives_up_on_a_server_that_never_comes(lab):
 
 
 def test_a_worker_keeps_its_options_when_it_hides_its_passwords(lab, valkey):
+    lab.env |= COLD
     worker = lab.start("worker", f"--broker={valkey.url}", "--max-time", 999, "--concurrency", 1)
     wait_for(lambda: "worker ready: 1 slot" in worker.output)
     command = " ".join(psutil.Process(worker.pid).cmdline())

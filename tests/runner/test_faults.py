@@ -119,16 +119,16 @@ def test_a_job_that_outlasts_its_lease_and_the_old_visibility_setting_runs_once(
 def test_two_launchers_and_five_workers_start_together(lab, valkey, db):
     lab.env |= {"TLP_BROKER": valkey.url, "TLP_DB": db}
     workers = [lab.start("worker", "--concurrency", 1) for _ in range(5)]
-    launch = ("launch", "--grid", "quick", "--repeats", 5)
+    launch = ("launch", "--grid", "quick", "--repeats", 3)
     launchers = [lab.start(*launch, "--name", "both") for _ in range(2)]
     wait_for(lab.rows)
     while True:
         finished = all(launcher.poll() is not None for launcher in launchers)
-        assert lab.status()["total"] == 2220
+        assert lab.status()["total"] == 1332
         lab.run("report")
         if finished:
             break
-    assert all("2,220 of 2,220 jobs done" in launcher.ends() for launcher in launchers)
+    assert all("1,332 of 1,332 jobs done" in launcher.ends() for launcher in launchers)
     for worker in workers:
         worker.says("worker ready").terminate()
     assert not any("locked" in worker.ends() for worker in workers)

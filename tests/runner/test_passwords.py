@@ -7,6 +7,7 @@ import pytest
 import redis
 
 from tests.services import PASSWORD, wait_for
+from tests.warm import COLD
 
 pytestmark = pytest.mark.xdist_group("passwords")
 
@@ -36,7 +37,7 @@ def message(shared_cluster, urls):
 @pytest.fixture(scope="module")
 def worker(shared_cluster, urls, message):
     """Once it has run the jobs."""
-    worker = shared_cluster.worker("--allow", "spy.py", *urls)
+    worker = shared_cluster.worker("--allow", "spy.py", *urls, env=COLD)
     wait_for(lambda: len(shared_cluster.rows(status="failed")) == 12)
     return worker
 
@@ -49,6 +50,7 @@ def test_a_message_is_json_with_only_the_ids_of_jobs(message):
 def test_no_password_is_on_a_workers_command_lines(worker):
     command_lines = [process.cmdline() for process in worker.family()]
     assert len(command_lines) >= 4  # the main process, the keeper, a slot and its executor
+    assert "spy.py" in command_lines[0]
     assert PASSWORD not in str(command_lines)
 
 

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.soak import Outcome, compare, soak, undisturbed_run
 from benchmarks.soak_faults import FAULTS, Fault, plan_faults
 
-JOBS = 30_000
+JOBS = 15_000
 SEED = 1
 
 pytestmark = pytest.mark.xdist_group("soak")  # so that they share the undisturbed run

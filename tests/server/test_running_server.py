@@ -11,6 +11,7 @@ import redis
 import runner
 from tests.runner.gated import QUICK
 from tests.server.running import CLUSTER, SERVER, start_server, urls
+from tests.warm import COLD
 
 pytestmark = pytest.mark.xdist_group("running server")
 
@@ -18,6 +19,7 @@ pytestmark = pytest.mark.xdist_group("running server")
 @pytest.fixture(scope="module")
 def served(new_lab):
     lab = new_lab()
+    lab.env |= COLD
     lab.early_worker = lab.start("worker", "--concurrency", 1, *CLUSTER)
     lab.early_worker.says("there is no cluster file cluster.env")
     lab.server = start_server(lab)
