@@ -8,7 +8,7 @@ run: setup
 	.venv/bin/tlp-exp report full --paper
 
 test: setup-dev
-	.venv/bin/pytest -n 4 --dist loadgroup -rs
+	.venv/bin/pytest -n 5 --dist loadgroup -rs
 
 lint: setup-dev
 	.venv/bin/ruff check .

@@ -28,7 +28,15 @@ MARK_LENGTH = 16
 
 _SOCKET = "LAB_WARM_SOCKET"
 _EMBEDDED = [sys.executable, "-P", "-m", "runner.dispatch.embedded_process"]
-_READ_AFTER_IMPORTS = ("TLP_", "PYTEST_", "COLUMNS", "OPENBLAS_NUM_THREADS", "PATH", MARK)
+_READ_AFTER_IMPORTS = (
+    "TLP_",
+    "CELERY_",
+    "PYTEST_",
+    "COLUMNS",
+    "OPENBLAS_NUM_THREADS",
+    "PATH",
+    MARK,
+)
 _IMPORTED = """
     cli.main cli.progress cli.figures matplotlib.backends.backend_svg psycopg
     runner.analysis.statistics runner.definition.grid runner.dispatch.embedded_process

@@ -10,7 +10,7 @@ import redis
 
 import runner
 from tests.runner.gated import QUICK
-from tests.server.running import CLUSTER, SERVER, start_server, urls
+from tests.server.running import CLUSTER, SERVER, urls
 from tests.warm import COLD
 
 pytestmark = pytest.mark.xdist_group("running server")
@@ -19,10 +19,9 @@ pytestmark = pytest.mark.xdist_group("running server")
 @pytest.fixture(scope="module")
 def served(new_lab):
     lab = new_lab()
-    lab.env |= COLD
     lab.early_worker = lab.start("worker", "--concurrency", 1, *CLUSTER)
     lab.early_worker.says("there is no cluster file cluster.env")
-    lab.server = start_server(lab)
+    lab.server = lab.start(*SERVER, env=COLD).says("server ready")
     lab.launched = lab.run(*QUICK, *CLUSTER, "--name", "first")
     yield lab
     lab.server.terminate()

@@ -1,6 +1,7 @@
 """A store works on SQLite 3.26, which RHEL 8 has."""
 
 import sqlite3
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +16,13 @@ from tests.storage import old_sqlite_guard
 from tests.storage.small_stores import ABLE, FI1, SOLUTION, THREE_JOBS, new_claim
 
 MANY = 1100  # more than one statement may bind
+RUN_EACH = """
+import sys
+from cli.main import app
+
+for command in sys.argv[1:]:
+    assert not app(command.split(), standalone_mode=False)
+"""
 
 
 def test_no_command_sends_a_statement_that_needs_a_newer_sqlite(lab):
@@ -23,11 +31,10 @@ def test_no_command_sends_a_statement_that_needs_a_newer_sqlite(lab):
     lab.env |= {"PYTHONPATH": str(guard.parent), "STATEMENT_LOG": str(log)}
     launch = ["launch", "--grid", "quick", "--algorithm", "fi1", "--name", "quick"]
     assert "60 of 60 jobs done" in lab.run(*launch).stderr
-    lab.run(*launch, "--dry-run")
-    commands = "status", "report", "export", "cancel", "retry", "list", "compare quick quick"
+    commands = (" ".join([*launch, "--dry-run"]),)
+    commands += "status", "report", "export", "cancel", "retry", "list", "compare quick quick"
     commands += "export -o q.zip", "rename quick old", "import q.zip", "delete old --yes"
-    for command in commands:
-        lab.run(*command.split())
+    lab.start("-c", RUN_EACH, *commands, program=sys.executable).ends()
     statements = set(log.read_text().splitlines())
     assert any(text.startswith("INSERT INTO results") for text in statements)  # a worker's
     assert list(filter(old_sqlite_guard.NEWER_SYNTAX.search, statements)) == []

@@ -1,6 +1,7 @@
 """The docs' commands and examples run, and what they list is what exists."""
 
 import re
+import shlex
 import subprocess
 import sys
 
@@ -14,6 +15,7 @@ from tests.lab import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
 LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")
+PLAIN_COMMANDS = re.compile(r"(tlp-exp( [\w./=-]+| '[\w*]+')+\n)+")
 RUN = {"sh": ["sh", "-e", "-c"], "python": [sys.executable, "-c"]}
 
 
@@ -32,6 +34,9 @@ def test_a_pages_examples_run_in_an_empty_folder(page, lab, request):
     for language, title, text in blocks(page):
         if title:
             lab.write(title, text)
+        elif PLAIN_COMMANDS.fullmatch(text) and page.name != "README.md":  # quicker without a shell
+            for line in text.splitlines():
+                done = lab.run(*shlex.split(line)[1:])
         else:
             place = {"cwd": lab.folder, "env": lab.env}
             done = subprocess.run([*RUN[language], text], capture_output=True, text=True, **place)
