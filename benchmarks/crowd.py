@@ -1,9 +1,11 @@
 """Many workers start at once, before their server, on one home folder with nothing compiled.
 
 Their CPU time shows whether each compiled for itself. It fails unless all join, and all is done.
+The server and the launcher keep one core to themselves, in place of a machine of their own.
 """
 
 import argparse
+import os
 import sys
 import time
 
@@ -15,10 +17,14 @@ from tests.server.running import CLUSTER, start_server
 from tests.services import wait_for
 
 PATIENCE_SECONDS = 1800
+SERVERS_CORE, *WORKERS_CORES = sorted(os.sched_getaffinity(0))
 
 
 def start_worker(lab: Lab) -> Process:
-    return lab.start("worker", "--concurrency", 1, *CLUSTER)
+    os.sched_setaffinity(0, WORKERS_CORES)
+    worker = lab.start("worker", "--concurrency", 1, *CLUSTER)
+    os.sched_setaffinity(0, [SERVERS_CORE])
+    return worker
 
 
 def cpu_until_ready(workers: list[Process]) -> float:

@@ -22,8 +22,9 @@ class _Shared(ctypes.Structure):
 class Pulse(_Shared):
     """One process's signs of life."""
 
-    _fields_ = (("busy", ctypes.c_bool), ("seen", ctypes.c_double))
+    _fields_ = (("busy", ctypes.c_bool), ("has_worked", ctypes.c_bool), ("seen", ctypes.c_double))
     busy: bool  # a busy process beats often; an idle slot waits for a message, and does not
+    has_worked: bool  # whether a slot has taken a message since it started
     seen: float
 
     def beat(self) -> None:

@@ -29,6 +29,7 @@ _LONGEST_SILENCE = 180.0  # beyond any wait for the store or the broker
 _MOST_QUICK_FAILURES = 5
 _QUICK_FAILURE_SECONDS = 10.0
 _LEAVING_SECONDS = 8.0
+_MOST_PATIENCE = 32
 
 
 class Member:
@@ -41,10 +42,21 @@ class Member:
         self.started = -_RESTART_SECONDS
         self.quick_failures = 0
         self._work = work
+        self._patience = 1
+
+    @property
+    def idle_seconds_allowed(self) -> float:
+        return stall_seconds() * (1 if self.pulse.has_worked else self._patience)
+
+    def restart(self) -> None:
+        """If it never got to work, the next gets longer: a crowded machine may be that slow."""
+        self._patience = 1 if self.pulse.has_worked else min(2 * self._patience, _MOST_PATIENCE)
+        self.send(signal.SIGKILL)
+        self.pulse.beat()
 
     def start(self) -> None:
         self.started = time.monotonic()
-        self.pulse.busy = False
+        self.pulse.busy = self.pulse.has_worked = False
         self.pulse.beat()
         # A signal must not reach the child before it has handlers of its own.
         blocked = signal.pthread_sigmask(signal.SIG_BLOCK, heeded_signals())
@@ -117,8 +129,7 @@ class Crew:
                 self._start(member)
         elif stall := self._stall(member):
             note(f"{stall}; restarting it")
-            member.send(signal.SIGKILL)
-            member.pulse.beat()
+            member.restart()
 
     def _start(self, member: Member) -> None:
         try:
@@ -138,7 +149,7 @@ class Crew:
         """How the member has stopped working, if it has. The cause need not be known."""
         if not member.pulse.busy:
             waited = self._board.work.seconds_after(member.pulse.seen)
-            if waited > stall_seconds():
+            if waited > member.idle_seconds_allowed:
                 return f"an idle slot's consumer took none of the waiting jobs for {waited:.0f} s"
             return ""
         silence = time.monotonic() - member.pulse.seen

@@ -76,7 +76,7 @@ class Supervisor:
 
     def run(self, ids: list[int], queue: str) -> None:
         self._pulse.beat()
-        self._pulse.busy = True
+        self._pulse.busy = self._pulse.has_worked = True
         try:
             with suppress(_AbandonedError):
                 self._claim_and_run(ids, queue)

@@ -1,6 +1,7 @@
 """A worker that is alive keeps working, and says so when it cannot."""
 
 import signal
+import sys
 import time
 
 import psutil
@@ -17,6 +18,31 @@ from tests.runner.gated import (
     starts,
 )
 from tests.services import Valkey, wait_for
+
+SLOW_TO_START = """
+    import time
+
+    from runner.worker import crew
+    from runner.worker.allocation import Allocation
+    from runner.worker.board import Board
+    from runner.worker.stopping import StopRequest
+
+    crew.stall_seconds = lambda: 0.5
+    board = Board()
+
+    def slot(pulse, stop):
+        time.sleep(1.5)
+        board.farewell.write("at work")
+
+    def keeper(pulse, stop):
+        pulse.busy = True
+        while not stop.wait(0.05):
+            board.work.record(found=True)
+
+    members = [crew.Member("slot", slot), crew.Member("keeper", keeper)]
+    crew.Crew(members, board).run(StopRequest(), Allocation(None, time.monotonic() + 20))
+    print(board.farewell.text)
+"""
 
 
 def obstacle(lab):
@@ -83,6 +109,12 @@ def test_an_idle_slot_that_takes_no_work_is_restarted_and_the_launcher_says_so(c
     assert "nothing is moving: the workers are idle" in output
     assert "60 of 60 jobs done" in output
     assert "consumer took none of the waiting jobs" in worker.output
+
+
+def test_a_slot_that_is_slow_to_start_is_not_restarted_for_ever(lab):
+    output = lab.start(lab.write("slow.py", SLOW_TO_START), program=sys.executable).ends()
+    assert "restarting it" in output
+    assert "at work" in output
 
 
 def test_a_busy_worker_is_not_restarted_and_status_says_what_holds_it(cluster):
