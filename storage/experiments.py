@@ -43,6 +43,10 @@ class Experiment(NamedTuple):
     launched_at: float
     imported_at: float | None
 
+    @property
+    def seeds(self) -> range:
+        return range(self.first_seed, self.last_seed + 1)
+
 
 def submit(store: Store, definition: Definition) -> Experiment:
     """Store an experiment and the jobs that the store lacks.

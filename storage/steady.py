@@ -29,4 +29,4 @@ def steady(store: Store, *experiments: Experiment) -> Iterator[None]:
 
 
 def _grid(store: Store, experiment: Experiment) -> tuple[object, ...]:
-    return experiment.first_seed, experiment.last_seed, members(store, experiment)
+    return experiment.seeds, members(store, experiment)

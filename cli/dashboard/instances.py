@@ -60,14 +60,15 @@ def render_instance(store: Store, experiment: Experiment, position: int) -> Inst
     header = ["Variant", "Best", "Mean", "Time", "Done", "Other jobs"]
     note = "Best and Mean are switches, over the repeats that are done. Time is mean CPU time."
     table = Table("", header, rows, note=note)
-    if any(result.unverified for result in results):
+    has_unverified = any(result.unverified for result in results)
+    if has_unverified:
         table = with_footnote(table)
     parts = {"variants": part("variants", instance, table)}
     if best := best_run(store, experiment.id, position):
         order = [instance.part_names[number] for number in best.sequence]
         plot = _plot(instance, best.sequence)
         parts["best"] = part("best_sequence", best, names[best.variant], order, plot, fewest)
-    elif any(result.unverified for result in results):
+    elif has_unverified:
         parts["best"] = part("remark", "No result here has a sequence, so there is none to plot.")
     is_final = all(result.done == result.jobs for result in results)
     return InstancePage(instance.name, parts, is_final)

@@ -21,10 +21,6 @@ class Source(NamedTuple):
     failures: list[Cause]
     results: Results
 
-    @property
-    def seeds(self) -> range:
-        return range(self.experiment.first_seed, self.experiment.last_seed + 1)
-
 
 def load_source(store: Store, experiment: Experiment) -> Source:
     # Counted first, so that a report on a running experiment never claims more than it shows.
@@ -51,7 +47,7 @@ def pooled(sources: Sequence[Source]) -> Results:
     for source, rows in zip(sources, rows_by_digest, strict=True):
         chosen = np.array([rows[key] for key in shared])
         for own_column, variant in enumerate(source.results.variants):
-            repeats = np.searchsorted(seeds[variant], source.seeds)
+            repeats = np.searchsorted(seeds[variant], source.experiment.seeds)
             for target, measure in zip(pool.arrays, source.results.arrays, strict=True):
                 target[:, columns[variant], repeats] = measure[chosen, own_column]
     return pool
@@ -69,5 +65,6 @@ def _seeds_by_variant(sources: Sequence[Source]) -> dict[Variant, Array]:
     seeds: dict[Variant, Array] = {}
     for source in sources:
         for variant in source.results.variants:
-            seeds[variant] = np.union1d(seeds.get(variant, source.seeds), source.seeds)
+            own = source.experiment.seeds
+            seeds[variant] = np.union1d(seeds.get(variant, own), own)
     return seeds

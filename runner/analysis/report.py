@@ -105,7 +105,7 @@ class Report:
             for trace in traces(self._store, source.experiment.id):
                 if not any(trace.seed in seeds and trace.variant in had for seeds, had in earlier):
                     yield trace
-            earlier.append((source.seeds, set(source.results.variants)))
+            earlier.append((source.experiment.seeds, set(source.results.variants)))
 
     def _best_results(self) -> dict[str, BestResult]:
         """Among equals a proven one, and then that of the first experiment."""

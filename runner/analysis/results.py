@@ -113,8 +113,7 @@ def blank_results(
 def load(store: Store, experiment: Experiment) -> Results:
     instances = listed_instances(store, experiment.id)
     variants = listed_variants(store, experiment.id)
-    repeats = experiment.last_seed - experiment.first_seed + 1
-    results = blank_results(instances, variants, repeats, MISSING)
+    results = blank_results(instances, variants, len(experiment.seeds), MISSING)
     for chunk in measurements(store, experiment.id):
         jobs = np.array(chunk.instance), np.array(chunk.variant), np.array(chunk.repeat)
         results.setups[jobs] = chunk.setups

@@ -36,7 +36,7 @@ def _pools_seeds(report: Report) -> bool:
     seeds = defaultdict(set)
     for source in report.sources:
         for variant in source.results.variants:
-            seeds[variant].add(source.seeds)
+            seeds[variant].add(source.experiment.seeds)
     return any(len(ranges) > 1 for ranges in seeds.values())
 
 
