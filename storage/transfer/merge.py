@@ -91,7 +91,7 @@ def _is_stored(connection: Connection, definition: Definition) -> bool:
         == Counter(map(digest, definition.instances)),
         "algorithms, settings or revisions": digests(variants, experiment_variants)
         == Counter(variant.digest for variant in definition.variants),
-        "seeds": ours.seeds == definition.seeds,
+        "seeds": range(ours.first_seed, ours.last_seed + 1) == definition.seeds,
     }
     if differing := [what for what, agrees in agreement.items() if not agrees]:
         raise InputError(
