@@ -12,7 +12,7 @@ from solvers.model.solution import Result
 from storage.result_rows import result_row
 from storage.schema import HAS_RESULT, IS_RUNNING, RESULT_WORKER, Now, algorithms, jobs, results
 from storage.scope import IS_SHORT_ENOUGH
-from storage.statements import MAX_VALUES, among, id_list
+from storage.statements import MAX_VALUES, among, id_list, insert_rows
 from storage.store import Store
 
 MAX_LOSSES = 3
@@ -144,7 +144,7 @@ def _add_results(connection: Connection, claim: Claim, solved: Mapping[int, Resu
     first = _finishing().run(connection, {"ids": list(solved), "worker": claim.worker})
     if first:
         connection.execute(_DROPPING_OLD_RESULTS, {"ids": [job for (job,) in first]})
-        connection.execute(results.insert(), [result_row(job, solved[job]) for (job,) in first])
+        insert_rows(connection, results, [result_row(job, solved[job]) for (job,) in first])
 
 
 class _ReportedUpdate:

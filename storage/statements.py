@@ -7,7 +7,15 @@ values in one statement. tests/storage/test_old_sqlite.py holds every statement 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from sqlalchemy import BigInteger, BindParameter, ColumnElement, Connection, Insert, bindparam
+from sqlalchemy import (
+    BigInteger,
+    BindParameter,
+    ColumnElement,
+    Connection,
+    Insert,
+    Table,
+    bindparam,
+)
 
 Item = TypeVar("Item")
 
@@ -33,6 +41,19 @@ def insert_row(connection: Connection, statement: Insert) -> int:
     key = connection.execute(statement).inserted_primary_key
     assert key is not None
     return int(key[0])
+
+
+def insert_rows(connection: Connection, table: Table, rows: Sequence[dict[str, object]]) -> None:
+    """Rows with the same keys in the same order, whose values the driver takes as they are.
+
+    SQLAlchemy's own work on each row would take three times as long as the database's.
+    """
+    quote = connection.dialect.identifier_preparer.quote
+    columns = ", ".join(map(quote, rows[0]))
+    placeholder = "%s" if connection.dialect.name == "postgresql" else "?"
+    placeholders = ", ".join([placeholder] * len(rows[0]))
+    statement = f"INSERT INTO {quote(table.name)} ({columns}) VALUES ({placeholders})"
+    connection.exec_driver_sql(statement, [tuple(row.values()) for row in rows])
 
 
 def analyse(connection: Connection, tables: str) -> None:

@@ -8,7 +8,7 @@ from storage.store import Store
 BATCH_SECONDS = 0.3
 
 _SHORTEST_BATCH = 0.04  # near a queue's end, where small batches let all cores finish together
-_JOB_OVERHEAD = 0.0003
+_JOB_OVERHEAD = 0.0001
 _ROUNDING = 1e-9
 _FIRST_PAGE = 16  # long jobs need no more, and short ones are read in ever larger pages
 _PAGE_GROWTH = 8

@@ -16,8 +16,9 @@ import stat
 import sys
 import tempfile
 import threading
+import time
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
@@ -25,8 +26,9 @@ from typing import NoReturn
 
 import psutil
 
-from runner.worker.messages import Answer, Load, Loaded, Request
+from runner.worker.messages import Answer, Load, Loaded, Request, Run
 from runner.worker.scratch import Scratch
+from runner.worker.settings import Runnable
 from runner.worker.stopping import heeded_signals
 from runner.worker.strays import adopt_orphans, end_session, end_strays
 from solvers.algorithms.spec import BuiltIn
@@ -37,62 +39,70 @@ from solvers.external.logbook import Logbook
 from solvers.external.program import Program
 from solvers.external.revisions import EditedError
 from solvers.model.instance import Instance
-from solvers.model.variant import Algorithm
+from solvers.model.variant import Algorithm, Variant
 from solvers.resources import JOB_MEGABYTES
 from storage.claims import Failure
 
 _SECRETS = ("TLP_DB", "TLP_BROKER", "TLP_CLUSTER", "PGPASSWORD")
 _MOST_ANSWER_BYTES = 64 << 20  # only the pages that an answer fills take memory
+# No job of a streak begins later than this. So the slot soon has its say again, and a long job is
+# always the last.
+_STREAK_SECONDS = 0.04
 _SUMMARY_CHARACTERS = 500
 _TRACEBACK_CHARACTERS = 8000
 
 
-def serve(
-    pipe: Connection,
-    lifeline: int,
-    output: int,
-    scratch: Scratch,
-    logbook: Logbook,
-    algorithms: Mapping[tuple[str, str], Algorithm],
-) -> NoReturn:
+def serve(pipe: Connection, lifeline: int, output: int, scratch: Scratch, host: "Host") -> NoReturn:
     """`lifeline` is a pipe that closes when the slot ends, and `output` takes what jobs print."""
     try:
         _leave_worker(output, kept={pipe.fileno(), lifeline})
         scratch.use()
         threading.Thread(target=_end_with_slot, args=[lifeline, scratch], daemon=True).start()
-        host = _Host(algorithms, logbook)
         while True:
             pipe.send(host.answer(pipe.recv()))
     finally:
         _end(scratch)
 
 
-class _Host:
-    def __init__(self, algorithms: Mapping[tuple[str, str], Algorithm], logbook: Logbook) -> None:
+class Host:
+    def __init__(self, algorithms: Runnable, logbook: Logbook, earlier_answers: Logbook) -> None:
         self._algorithms = algorithms
         self._logbook = logbook
+        self._earlier_answers = earlier_answers
         self._instance: Instance | None = None
         self._copy_for_jobs = False
         self._open_files: list[io.IOBase] = []
 
     def answer(self, request: Request) -> Answer:
-        algorithm = self._algorithms[request.variant.algorithm, request.variant.revision]
         if isinstance(request, Load):
-            return self._flushed(partial(self._load, algorithm))
+            return self._flushed(partial(self._load, self._algorithm_of(request.variant)))
         self._instance = request.instance or self._instance
         assert self._instance is not None
-        job: Callable[..., Answer] = partial(
-            algorithm.run, self._instance, request.variant, request.seed
-        )
+        variant, seed = request.jobs[0]
+        algorithm = self._algorithm_of(variant)
         if isinstance(algorithm, BuiltIn):
-            JOB_MEGABYTES.set(request.megabytes)
-            return _caught(job)
+            return self._run_streak(algorithm, self._instance, request)
+        job: Callable[..., Answer] = partial(algorithm.run, self._instance, variant, seed)
         if isinstance(algorithm, Function | Program):
             job = partial(job, self._logbook)
         run = partial(self._flushed, job)
         answer = _in_copy(run) if self._copy_for_jobs else run()
         _end_descendants()
         return answer
+
+    def _algorithm_of(self, variant: Variant) -> Algorithm:
+        return self._algorithms[variant.algorithm, variant.revision]
+
+    def _run_streak(self, algorithm: BuiltIn, instance: Instance, request: Run) -> Answer:
+        JOB_MEGABYTES.set(request.megabytes)
+        deadline = time.monotonic() + _STREAK_SECONDS
+        *earlier, last = request.jobs
+        for variant, seed in earlier:
+            answer = _caught(partial(algorithm.run, instance, variant, seed))
+            if time.monotonic() > deadline:
+                return answer
+            self._earlier_answers.append(pickle.dumps(answer))
+        return _caught(partial(algorithm.run, instance, *last))
 
     def _load(self, algorithm: Algorithm) -> Loaded:
         process = psutil.Process()

@@ -1,7 +1,9 @@
 """A slot's handle on an executor: the process that runs algorithms, and that it can kill."""
 
+import io
 import multiprocessing
 import os
+import pickle
 import select
 import signal
 import sys
@@ -31,12 +33,13 @@ class Executor:
         self._printed, their_output = os.pipe()
         self._scratch = Scratch()
         self.logbook = Logbook()  # of its latest job
+        self._answers = Logbook()  # pickled one after another
+        self._answer_bytes_read = 0
         self.inherited_bytes = psutil.Process().memory_info().rss
         self.pid = os.fork()
         if self.pid == 0:
-            execution.serve(
-                their_pipe, their_lifeline, their_output, self._scratch, self.logbook, algorithms
-            )
+            host = execution.Host(algorithms, self.logbook, self._answers)
+            execution.serve(their_pipe, their_lifeline, their_output, self._scratch, host)
         their_pipe.close()
         os.close(their_lifeline)
         os.close(their_output)
@@ -54,9 +57,13 @@ class Executor:
         with suppress(OSError):  # `answer` finds that it has ended
             self._pipe.send(request)
 
-    def start_job(self, variant: Variant, instance: Instance, seed: int, megabytes: int) -> None:
+    def start_jobs(
+        self, instance: Instance, jobs: list[tuple[Variant, int]], megabytes: int
+    ) -> None:
         self.logbook.clear()
-        self.send(Run(variant, None if instance is self._instance else instance, seed, megabytes))
+        self._answers.clear()
+        self._answer_bytes_read = 0
+        self.send(Run(None if instance is self._instance else instance, jobs, megabytes))
         self._instance = instance
 
     def wait(self, seconds: float) -> bool:
@@ -70,6 +77,16 @@ class Executor:
                 return True
             seconds = deadline - time.monotonic()
         return self.has_ended()  # its children may keep the pipe open
+
+    def earlier_answers(self) -> list[Answer]:
+        """Those that it has left since the last call, each before it began another job."""
+        pickles = self._answers.read()[self._answer_bytes_read :]
+        self._answer_bytes_read += len(pickles)
+        reader = io.BytesIO(pickles)
+        answers = []
+        while reader.tell() < len(pickles):
+            answers.append(pickle.load(reader))
+        return answers
 
     def answer(self) -> Answer:
         with suppress(EOFError, OSError):

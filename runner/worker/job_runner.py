@@ -1,13 +1,20 @@
-"""Run one job in an executor, within its limits, and recount what it returns."""
+"""Run jobs in an executor, within their limits, and recount what they return."""
 
 import threading
 import time
-from collections.abc import Callable
-from typing import TypeAlias
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
-from runner.queues.timing import lease_seconds
 from runner.worker.executor import Executor
-from runner.worker.gauge import Gauge, default_megabytes
+from runner.worker.gauge import default_megabytes
+from runner.worker.limits import (
+    TICK_SECONDS,
+    JobLimits,
+    OnTick,
+    PastLimit,
+    await_answer,
+    seconds_allowed,
+)
 from runner.worker.messages import Answer, Load, Loaded
 from runner.worker.settings import Runnable
 from runner.worker.strays import end_strays
@@ -22,29 +29,10 @@ from solvers.model.solution import Outcome, Result
 from solvers.model.variant import Algorithm, Variant
 from storage.claims import Failure, Job
 
-OnTick: TypeAlias = Callable[[], None]
-
-DEFAULT_TIMEOUT = 24 * 3600
-OVERRUN_FACTOR = 1.1
-OVERRUN_SECONDS = 5
-
-_TICK_SECONDS = 0.05
-_LONGEST_TICK = 1.0  # a longer one means that the worker was paused, or the machine slept
 _LOAD_SECONDS = 300  # for a user's file to run, in a job with no timeout
 _LOAD_ALLOWANCE = 30  # beyond the job's timeout, if it has one
 _MOST_EXECUTORS = 8
 _SHARED = None  # the key of the executor for built-in algorithms and programs
-
-
-def seconds_allowed(timeout: float | None, time_limit: float | None) -> float:
-    """When a job is killed."""
-    if timeout:
-        return timeout
-    return time_limit * OVERRUN_FACTOR + OVERRUN_SECONDS if time_limit else DEFAULT_TIMEOUT
-
-
-class _PastLimit(Failure):
-    """The job is still running, and must be killed."""
 
 
 class JobRunner:
@@ -63,27 +51,45 @@ class JobRunner:
         algorithm = self._algorithms[variant.algorithm, variant.revision]
         self._prepare(algorithm, instance, on_tick)
         key = algorithm if isinstance(algorithm, Function) else _SHARED
-        executor = self._executor_for(key)
-        try:
+        limits = self._limits(job, variant)
+        with self._executor_for(key) as executor:
             answer = self._load(executor, job, variant, on_tick) if key else None
             if answer is None:
                 cpu_at_start = executor.cpu_seconds(with_running_jobs=False) if key else 0.0
-                executor.start_job(variant, instance, job.seed, self._megabytes(job))
-                timeout = seconds_allowed(job.timeout, variant.time_limit)
-                answer = self._await(executor, job, timeout, on_tick)
-                if isinstance(answer, _PastLimit) and key:
+                executor.start_jobs(instance, [(variant, job.seed)], limits.megabytes)
+                answer = await_answer(executor, limits, on_tick)
+                if isinstance(answer, PastLimit) and key:
                     answer = _best_yielded(executor, key, instance, cpu_at_start, answer)
-                elif isinstance(answer, _PastLimit):
+                elif isinstance(answer, PastLimit):
                     answer = _with_last_words(executor, answer)
-        except BaseException:
-            executor.reusable = False
-            raise
-        finally:
-            if not executor.reusable:
-                self._discard(key)
         if isinstance(answer, EditedError):
             raise answer
         return _recounted(instance, answer)
+
+    def run_streak(
+        self,
+        streak: list[tuple[Job, Variant]],
+        instance: Instance,
+        on_tick: OnTick,
+        on_outcome: Callable[[Result | Failure], None],
+    ) -> None:
+        """Run the first job, and those after it that there is time for. They go in order.
+
+        A *streak* is jobs of one built-in algorithm on one instance, with the same limits.
+        """
+
+        def pass_on(answers: list[Answer]) -> None:
+            for answer in answers:
+                on_outcome(_recounted(instance, answer))
+
+        first, its_variant = streak[0]
+        algorithm = self._algorithms[its_variant.algorithm, its_variant.revision]
+        self._prepare(algorithm, instance, on_tick)
+        limits = self._limits(first, its_variant)
+        runs = [(variant, job.seed) for job, variant in streak]
+        with self._executor_for(_SHARED) as executor:
+            executor.start_jobs(instance, runs, limits.megabytes)
+            pass_on([await_answer(executor, limits, on_tick, pass_on)])
 
     def close(self) -> None:
         for key in list(self._executors):
@@ -104,16 +110,25 @@ class JobRunner:
     def _await_compiler(self, on_tick: OnTick) -> None:
         while self._compiler and self._compiler.is_alive():
             on_tick()
-            self._compiler.join(_TICK_SECONDS)
+            self._compiler.join(TICK_SECONDS)
 
-    def _executor_for(self, key: Function | None) -> Executor:
+    @contextmanager
+    def _executor_for(self, key: Function | None) -> Iterator[Executor]:
         if key in self._executors and self._executors[key].has_ended():
             self._discard(key)  # while it was idle, which must not cost this job anything
         if key not in self._executors:
             if len(self._executors) >= _MOST_EXECUTORS:
                 self._discard(next(iter(self._executors)))
             self._executors[key] = Executor(self._algorithms)
-        return self._executors[key]
+        executor = self._executors[key]
+        try:
+            yield executor
+        except BaseException:
+            executor.reusable = False
+            raise
+        finally:
+            if not executor.reusable:
+                self._discard(key)
 
     def _discard(self, key: Function | None) -> None:
         executor = self._executors.pop(key)
@@ -128,8 +143,9 @@ class JobRunner:
         if executor.loaded:
             return None
         executor.send(Load(variant))
-        timeout = job.timeout + _LOAD_ALLOWANCE if job.timeout else _LOAD_SECONDS
-        answer = self._await(executor, job, timeout, on_tick)
+        seconds = job.timeout + _LOAD_ALLOWANCE if job.timeout else _LOAD_SECONDS
+        limits = self._limits(job, variant)._replace(seconds=seconds)
+        answer = await_answer(executor, limits, on_tick)
         if not isinstance(answer, Loaded):
             executor.reusable = False
             return answer
@@ -137,42 +153,9 @@ class JobRunner:
         executor.reusable = executor.reusable and answer.reusable
         return None
 
-    def _megabytes(self, job: Job) -> int:
-        return job.memory_limit or self._default_megabytes
-
-    def _await(self, executor: Executor, job: Job, timeout: float, on_tick: OnTick) -> Answer:
-        limit = self._megabytes(job)
-        gauge = Gauge(executor.process, executor.inherited_bytes, limit)
-        running = paused = 0.0
-        last = time.monotonic()
-        while not executor.wait(min(_TICK_SECONDS, timeout)):
-            now = time.monotonic()
-            tick = min(now - last, _LONGEST_TICK)
-            last = now
-            gauge.measure()
-            if gauge.is_paused:
-                paused += tick
-            else:
-                running += tick
-                paused = 0
-            if failure := _past_limit(gauge, running, paused, timeout):
-                executor.reusable = False
-                return failure
-            on_tick()
-        if gauge.megabytes > limit / 2:
-            executor.reusable = False  # what it keeps must not count against the next job
-        return executor.answer()
-
-
-def _past_limit(gauge: Gauge, running: float, paused: float, timeout: float) -> Failure | None:
-    if gauge.megabytes > gauge.limit:
-        error = f"used more than {gauge.limit:,} MB; --memory-limit sets that"
-        return _PastLimit("out of memory", error)
-    if running >= timeout:
-        return _PastLimit("timeout", f"still running after {timeout:g} s; --timeout sets that")
-    if paused > lease_seconds():
-        return Failure("worker lost", "its process was paused, and not resumed")
-    return None
+    def _limits(self, job: Job, variant: Variant) -> JobLimits:
+        seconds = seconds_allowed(job.timeout, variant.time_limit)
+        return JobLimits(seconds, job.memory_limit or self._default_megabytes)
 
 
 def _best_yielded(

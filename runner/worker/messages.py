@@ -16,10 +16,15 @@ class Load(NamedTuple):
 
 
 class Run(NamedTuple):
-    variant: Variant
-    instance: Instance | None  # left out when it is that of the job before
-    seed: int
-    megabytes: int  # its limit
+    """Run jobs of one algorithm in turn. Only a built-in algorithm gets more than one.
+
+    The reply is the answer of the last job that ran. Those before it are left in shared memory,
+    since a reply to each would cost more than a short job does.
+    """
+
+    instance: Instance | None  # left out when it is that of the request before
+    jobs: list[tuple[Variant, int]]  # each with its seed
+    megabytes: int  # the limit of each
 
 
 class Loaded(NamedTuple):

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
+from itertools import groupby, islice
 from typing import TypeVar
 
 from runner.queues.batches import BATCH_SECONDS, next_batches
@@ -21,6 +22,7 @@ from solvers.algorithms.registry import built_in_of
 from solvers.errors import InputError
 from solvers.external.revisions import EditedError
 from solvers.model.instance import Instance
+from solvers.model.solution import Result
 from solvers.model.variant import Variant
 from solvers.notes import note
 from storage import catalog, claims
@@ -34,6 +36,7 @@ Value = TypeVar("Value")
 
 _MOST_CACHED_PARTS = 20_000
 _LONGEST_BATCH_SECONDS = 3 * BATCH_SECONDS  # after this, other slots share the rest
+_LONGEST_STREAK = 256  # jobs
 _RETRY_SECONDS = 0.5
 
 
@@ -135,18 +138,33 @@ class Supervisor:
             self._variants |= catalog.load_variants(store, missing)
 
     def _run_batch(self, batch: _Batch) -> None:
+        on_tick = partial(self._while_running, batch)
         while batch.jobs and not self._stop.made:
             job = batch.jobs[0]
             instance = self._instances[job.instance_id]
             variant = self._variants[job.variant_id]
-            outcome = self._runner.run(job, instance, variant, partial(self._while_running, batch))
-            batch.jobs.popleft()
-            # A built-in algorithm handles no signal, so one that answered was not cut short.
-            is_built_in = built_in_of(variant.algorithm, variant.revision)
-            doubtful = isinstance(outcome, Failure) or not is_built_in
-            self._outbox.add(batch.claim, job.id, outcome, doubtful=doubtful)
+            is_built_in = built_in_of(variant.algorithm, variant.revision) is not None
+            on_outcome = partial(self._finish_first, batch, is_built_in)
+            if is_built_in:
+                self._runner.run_streak(self._streak(batch), instance, on_tick, on_outcome)
+            else:
+                on_outcome(self._runner.run(job, instance, variant, on_tick))
             if time.monotonic() - batch.claimed > _LONGEST_BATCH_SECONDS:
                 return
+
+    def _streak(self, batch: _Batch) -> list[tuple[Job, Variant]]:
+        """Its first jobs, as far as they have the same instance, algorithm and limits."""
+        jobs = islice(batch.jobs, _LONGEST_STREAK)
+        with_variants = ((job, self._variants[job.variant_id]) for job in jobs)
+        _, streak = next(groupby(with_variants, _streak_key))
+        return list(streak)
+
+    def _finish_first(self, batch: _Batch, is_built_in: bool, outcome: Result | Failure) -> None:
+        if not batch.jobs:  # the rest of a streak has been handed back
+            return
+        # A built-in algorithm handles no signal, so one that answered was not cut short.
+        doubtful = isinstance(outcome, Failure) or not is_built_in
+        self._outbox.add(batch.claim, batch.jobs.popleft().id, outcome, doubtful=doubtful)
 
     def _while_running(self, batch: _Batch) -> None:
         """Called every few hundredths of a second while a job runs. Raises to give the job up."""
@@ -163,6 +181,8 @@ class Supervisor:
 
     def _hold_only_running_job(self, batch: _Batch) -> bool:
         """It has proved long: store the jobs before it, hand back those after it, and renew it."""
+        if not batch.jobs:
+            return True
         running, *later = batch.jobs
         batch.jobs = deque([running])
         self._outbox.hand_back(batch.claim, [job.id for job in later])
@@ -190,3 +210,9 @@ class Supervisor:
     def _tell_launchers(self, trouble: str) -> None:
         with suppress(ServiceError, InputError):
             self._feeder.set_trouble(trouble)
+
+
+def _streak_key(job_with_variant: tuple[Job, Variant]) -> tuple[object, ...]:
+    job, variant = job_with_variant
+    limits = job.timeout, job.memory_limit, variant.time_limit
+    return job.instance_id, variant.algorithm, variant.revision, limits

@@ -12,7 +12,8 @@ import numpy as np
 from solvers.algorithms.distances import distance_matrix
 from solvers.compiled.chance import shuffle
 from solvers.compiled.jit import Array
-from solvers.evaluation.counter import Counter, count_rows, new_counter
+from solvers.evaluation.counter import Counter, count_rows
+from solvers.evaluation.counter.spare import borrow_counter, hand_back_counter
 from solvers.evaluation.matrix import needs_matrix
 from solvers.model.instance import Instance
 from solvers.model.plan import Change
@@ -47,6 +48,7 @@ class Search:
         self.random = np.array([stream], np.uint64)
         self.stop = np.zeros(1, np.uint8)
         self._has_ended = False
+        self._borrowed: Counter | None = None
         self.optimal = False
         self.other_evaluations = 0  # those made without the counter
         self.improvements: list[Improvement] = []
@@ -61,6 +63,8 @@ class Search:
     def __exit__(self, *_: object) -> None:
         if self._halt:
             self._halt.set()
+        if self._borrowed:
+            hand_back_counter(self.matrix, self.instance.capacity, self._borrowed)
 
     def _watch(self, halt: threading.Event) -> None:
         seconds_left = self.time_limit - self.seconds if self.time_limit else None
@@ -93,7 +97,8 @@ class Search:
     @cached_property
     def counter(self) -> Counter:
         """Made on first use. An algorithm that leaves out some parts assigns its own."""
-        return new_counter(self.matrix, self.instance.capacity)
+        self._borrowed = borrow_counter(self.matrix, self.instance.capacity)
+        return self._borrowed
 
     @property
     def evaluations(self) -> int:

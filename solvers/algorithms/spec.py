@@ -111,17 +111,16 @@ class BuiltIn:
             cpu_at_start = time.thread_time()
             sequence = function(search, **arguments).tolist()
             cpu_seconds = time.thread_time() - cpu_at_start
-            wall_seconds = search.seconds
-        return Outcome(
-            sequence,
-            cpu_seconds,
-            wall_seconds,
-            search.evaluations,
-            search.optimal,
-            tuple(search.improvements),
-            changes=search.changes,
-            lower_bound=search.lower_bound,
-        )
+            return Outcome(
+                sequence,
+                cpu_seconds,
+                search.seconds,
+                search.evaluations,
+                search.optimal,
+                tuple(search.improvements),
+                changes=search.changes,
+                lower_bound=search.lower_bound,
+            )
 
     def _arguments(self, variant: Variant) -> dict[str, Any]:
         distance = {"distance": variant.distance} if variant.distance else {}

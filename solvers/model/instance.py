@@ -148,6 +148,10 @@ class Instance:
         return tuple(sum(1 << tool for tool in part) for part in self.needs)
 
     @cached_property
+    def _used_tools(self) -> int:
+        return reduce(operator.or_, self._masks).bit_count()
+
+    @cached_property
     def _digest(self) -> str:
         return identity.digest(self.needs, self.capacity, self.tools, self._shop_fields)
 
@@ -175,7 +179,7 @@ def masks(instance: Instance) -> tuple[int, ...]:
 
 def used_tools(instance: Instance) -> int:
     """How many tools at least one part needs."""
-    return reduce(operator.or_, masks(instance)).bit_count()
+    return instance._used_tools
 
 
 def width(instance: Instance, tools: Iterable[int]) -> int:

@@ -3,7 +3,7 @@
 import pytest
 
 from runner.worker import gauge
-from runner.worker.job_runner import seconds_allowed
+from runner.worker.limits import seconds_allowed
 
 
 @pytest.mark.parametrize(("time_limit", "seconds"), [(10, 16), (100, 115), (100_000, 110_005)])

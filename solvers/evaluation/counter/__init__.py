@@ -7,6 +7,7 @@ Read the files in this order:
 - `writing`: how a caller puts a sequence into a lane.
 - `walk`: the method again, for all lanes at once. `count` fills `counter.setups`.
 - `rows`: the kernels through which Python counts a table of sequences.
+- `spare`: a counter that runs on one instance share, one after another.
 """
 
 from solvers.evaluation.counter.rows import count_checked_rows, count_rows
