@@ -11,11 +11,9 @@ from runner.reporting.rows import write_csv
 from solvers.formats.files import Reading, read_bytes
 from solvers.formats.options import ReadingOptions
 from solvers.formats.sheet.delimited import delimiter_of
-from solvers.formats.text import decode, evident_encoding
+from solvers.formats.text import WESTERN_ENCODING, decode, evident_encoding
 
 _MARKED_UTF8 = "utf-8-sig"  # Excel needs the mark to read accents
-_WESTERN = "cp1252"
-
 # Excel shows a whole number as it is written, unless it has a zero in front or over 11 digits.
 _SHOWN_AS_WRITTEN = re.compile("0|[1-9][0-9]{0,10}")
 # The rest is what Excel may convert, if it is set to English, German, French or Spanish.
@@ -49,7 +47,7 @@ def dialect_of(file: Path, read: Reading, options: ReadingOptions) -> Dialect:
         return Dialect(delimiter, "utf-16")
     if evident_encoding(data) or _is_utf8(data):
         return Dialect(delimiter)
-    return Dialect(delimiter, codecs.lookup(options.get("encoding") or _WESTERN).name)
+    return Dialect(delimiter, codecs.lookup(options.get("encoding") or WESTERN_ENCODING).name)
 
 
 def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]], dialect: Dialect) -> str:

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from solvers.errors import InputError, listed
 from solvers.formats.faults import LineError, quoted
-from solvers.formats.layout import column_letter
-from solvers.formats.sheet.books.load import OLD_OFFICE_START, ZIP_START, load_sheets
+from solvers.formats.layout import address
+from solvers.formats.sheet.books.load import is_workbook, load_sheets
 from solvers.formats.sheet.cells import Oddity, Row, Sheet
 from solvers.formats.sheet.delimited import text_sheet
 from solvers.formats.text import decode
@@ -40,7 +40,7 @@ class SavedPlan:
 
 
 def parse_plan(data: bytes, encoding: str | None) -> SavedPlan:
-    if data.startswith((ZIP_START, OLD_OFFICE_START)):
+    if is_workbook(data):
         return _from_sheets([sheet for sheet in load_sheets(data) if not sheet.is_hidden])
     text = decode(data, encoding).text
     match text.lstrip()[:1]:
@@ -110,7 +110,7 @@ def _check_not_struck(sheet: Sheet, line: int, columns: list[int]) -> None:
     """An operator would pass over such text, so the printed plan would not be the checked one."""
     for column in columns:
         if sheet.oddities.get((line, column)) in _STRUCK:
-            cell = f"{column_letter(column)}{line}"
+            cell = address(line, column)
             raise LineError(f"text in {cell} is struck out; delete it, or remove the stroke", line)
 
 

@@ -19,6 +19,7 @@ from runner.transfer.store_reader import read_store
 from runner.transfer.table.reader import read_table
 from solvers.errors import InputError, counted, unknown
 from solvers.formats.options import InstanceOptions
+from solvers.formats.sheet.books.load import ZIP_START
 from solvers.kinds import MAX_SECONDS, Number
 from solvers.notes import note
 from solvers.options import as_arguments
@@ -28,7 +29,6 @@ from storage.store import Store
 from storage.transfer.merge import Arrival, Merged, check_name, merge
 from storage.transfer.staging import Spool
 
-_ZIP_START = b"PK\x03\x04"
 _SQLITE_START = b"SQLite format 3"
 _FAULTS_SHOWN = 10
 _MOST_MACHINES = 10_000
@@ -78,13 +78,13 @@ def _read(request: ImportRequest) -> Iterator[list[Incoming]]:
     if is_file and not os.path.exists(file):
         parse_location(request.source)  # which refuses a mistyped URL without showing it
     start = _first_bytes(file) if is_file else _SQLITE_START
-    is_table = not start.startswith((_SQLITE_START, _ZIP_START))
+    is_table = not start.startswith((_SQLITE_START, ZIP_START))
     if is_table and not request.instances:
         raise InputError(
             f"{request.source} is no archive and no store. "
             "If it is a CSV file of results, give its instances' files with --instances"
         )
-    if start.startswith(_ZIP_START):
+    if start.startswith(ZIP_START):
         with read_archive(file) as incoming:
             _refuse_table_options(request)
             if others := set(request.experiments) - {incoming.definition.name}:

@@ -11,7 +11,7 @@ from solvers.algorithms.registry import find_built_in
 from solvers.errors import AlgorithmError, CutShortError, InputError
 
 _LONGEST_NAME = 80
-_REVISION_DIGITS = 12
+REVISION_DIGITS = 12
 
 
 class EditedError(AlgorithmError):
@@ -31,7 +31,7 @@ def checked_name(name: str) -> str:
 def revision_of(description: Iterable[str], files: Iterable[Path]) -> str:
     """The same on every machine that has the same files, wherever they are."""
     everything = repr([*description, *map(_content, files)])
-    return hashlib.sha256(everything.encode()).hexdigest()[:_REVISION_DIGITS]
+    return hashlib.sha256(everything.encode()).hexdigest()[:REVISION_DIGITS]
 
 
 @contextmanager

@@ -33,6 +33,16 @@ def at_line(line: int | None) -> Iterator[None]:
         raise LineError(str(error), line_of(error, line)) from None
 
 
+@contextmanager
+def in_sheet(title: str) -> Iterator[None]:
+    """Start the errors raised inside with the sheet's title. A text file's sheet has none."""
+    try:
+        yield
+    except InputError as error:
+        place = f'sheet "{title}": ' if title else ""
+        raise LineError(f"{place}{error}", line_of(error)) from None
+
+
 def quoted(text: str) -> str:
     """The start of a line or a cell, for a message."""
     return f'"{text[:QUOTED_LENGTH]}"'

@@ -106,6 +106,18 @@ def column_letter(number: int) -> str:
     return letters
 
 
+def column_number(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = len(ascii_uppercase) * number + ord(letter) - ord("A") + 1
+    return number
+
+
+def address(line: int, column: int) -> str:
+    """A cell as a spreadsheet names it, such as C4."""
+    return f"{column_letter(column)}{line}"
+
+
 def column_title(number: int, heading: str) -> str:
     """A column as messages name it: its letter, and its heading if it has one."""
     return f'{column_letter(number)} "{heading}"' if heading else column_letter(number)

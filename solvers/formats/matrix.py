@@ -9,7 +9,7 @@ from solvers.formats.marks import mark, matrix_draft
 from solvers.formats.options import ReadingOptions
 from solvers.model.instance import Instance
 
-_HEADER_NUMBERS = 3  # parts, tools and capacity
+HEADER_NUMBERS = 3  # parts, tools and capacity
 _TITLE_SEARCH_LINES = 20  # the numbers must start within so many lines
 _SAMPLE_LINES = 50  # these show whether a file is mainly numbers or mainly text
 _MARKED_ROWS = 3  # so many rows of marks at the top show a matrix without a header
@@ -28,7 +28,7 @@ def read_matrix(text: str, options: ReadingOptions) -> list[Draft] | None:
     uncommented = [line for line in lines[start:] if not line.text.startswith(_COMMENT_SIGNS)]
     body = without_closing_remarks(uncommented)
     if _starts_with_header(body):
-        height = _HEADER_NUMBERS if len(body[0].cells()) == 1 else 1
+        height = HEADER_NUMBERS if len(body[0].cells()) == 1 else 1
         header, body = body[:height], body[height:]
         return [read_below_header(sizes_from_numbers(header, body), header[-1].number, body, rows)]
     if sizes := sizes_from_settings(title):
@@ -73,17 +73,17 @@ def _has_empty_cells(text: str, lines: list[Line]) -> bool:
 
 def _starts_with_header(body: list[Line]) -> bool:
     """A header has a number above 1, which no row of a matrix has."""
-    cells = [cell for line in body[:_HEADER_NUMBERS] for cell in line.cells()]
+    cells = [cell for line in body[:HEADER_NUMBERS] for cell in line.cells()]
     if _is_smallest_instance(cells, len(body)):
         return True
-    opening = cells[: max(_HEADER_NUMBERS, len(body[0].cells()))]
+    opening = cells[: max(HEADER_NUMBERS, len(body[0].cells()))]
     return any(mark(cell) is None for cell in opening)
 
 
 def _is_smallest_instance(cells: list[str], lines: int) -> bool:
     """The exception: one part, one tool and capacity 1, on one line or three, then one cell."""
-    header, rest = cells[:_HEADER_NUMBERS], cells[_HEADER_NUMBERS:]
-    return header == ["1", "1", "1"] and len(rest) <= 1 and lines - 1 in (1, _HEADER_NUMBERS)
+    header, rest = cells[:HEADER_NUMBERS], cells[HEADER_NUMBERS:]
+    return header == ["1", "1", "1"] and len(rest) <= 1 and lines - 1 in (1, HEADER_NUMBERS)
 
 
 def _names_the_columns(above: Line, first_row: Line) -> bool:

@@ -17,7 +17,7 @@ from solvers.formats.problems import read_problems
 from solvers.formats.sheet.books.load import OLD_OFFICE_START, ZIP_START
 from solvers.formats.sheet.delimited import read_with_headings, read_without_headings
 from solvers.formats.sheet.workbook import read_workbook
-from solvers.formats.text import check_western, decode
+from solvers.formats.text import ASSUMED_ENCODING_NOTE, check_western, decode
 from solvers.formats.tool_lists import read_tool_lists
 
 # Returns a draft for each instance in the text, or None if the text is in another format.
@@ -41,8 +41,6 @@ _BINARY_READERS: dict[bytes, Callable[[bytes, ReadingOptions], list[Draft]]] = {
     OLD_OFFICE_START: read_workbook,
 }
 
-_ASSUMED_ENCODING = "not Unicode, so read as Windows-1252; if names look wrong, give --encoding"
-
 
 def parse(data: bytes, options: ReadingOptions) -> list[Draft]:
     """A draft for each instance in a file's bytes. There is at least one."""
@@ -54,7 +52,7 @@ def parse(data: bytes, options: ReadingOptions) -> list[Draft]:
     # A wrong encoding does no harm in a title or a remark, only in a name.
     if encoding_assumed and not _has_ascii_names(drafts[0]):
         check_western(data)
-        drafts[0].notes.append(_ASSUMED_ENCODING)
+        drafts[0].notes.append(ASSUMED_ENCODING_NOTE)
     return drafts
 
 

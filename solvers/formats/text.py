@@ -8,6 +8,10 @@ from typing import NamedTuple
 from solvers.errors import InputError
 from solvers.formats.faults import LineError, NoInstanceError
 
+WESTERN_ENCODING = "cp1252"  # assumed for a file that is not Unicode
+ASSUMED_ENCODING_NOTE = "not Unicode, so read as Windows-1252; if names look wrong, give --encoding"
+DOS_END_OF_FILE = "\x1a"
+
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,7 +31,6 @@ _NOT_WESTERN = re.compile(_RUN_OF_ACCENTS + b"|" + _RARE_SIGN)
 
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # left from copying out of a chat or a wiki
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f]")  # zero-width spaces and marks of direction
-_DOS_END_OF_FILE = "\x1a"
 _NO_BREAK_SPACE = "\xa0"
 
 
@@ -111,7 +114,7 @@ def _is_binary(data: bytes) -> bool:
 
 def _from_code_page(data: bytes, encoding: str | None) -> str:
     if not encoding:
-        return data.decode("cp1252", errors="replace")
+        return data.decode(WESTERN_ENCODING, errors="replace")
     try:
         return data.decode(encoding)
     except UnicodeError:
@@ -123,7 +126,7 @@ def _from_code_page(data: bytes, encoding: str | None) -> str:
 
 def _cleaned(text: str) -> str:
     """Without the differences that a person does not see in an editor."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace(_DOS_END_OF_FILE, "")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace(DOS_END_OF_FILE, "")
     if "\0" in text:
         raise LineError("a NUL character; the file is damaged", line_at(text, text.index("\0")))
     if "```" in text:

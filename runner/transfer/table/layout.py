@@ -10,7 +10,13 @@ from typing import Any, TextIO
 
 from runner.transfer.records import records
 from solvers.errors import InputError, listed
-from solvers.formats.text import check_western, evident_encoding
+from solvers.formats.text import (
+    ASSUMED_ENCODING_NOTE,
+    DOS_END_OF_FILE,
+    WESTERN_ENCODING,
+    check_western,
+    evident_encoding,
+)
 from solvers.notes import note
 
 MAX_FILE_GIB = 2
@@ -21,7 +27,6 @@ _DELIMITERS = ",;\t|"
 _START_CHARACTERS = 100_000  # the header must be within so many
 _BLOCK_BYTES = 2**20
 _UNIT = re.compile(r"[(\[]s(ec)?[)\]]")
-_END_OF_FILE = "\x1a"  # which DOS programs write
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ class Layout:
     def _is_no_result(self, cells: list[str]) -> bool:
         """An empty row, a comment, or the header again, as in files that were joined."""
         if not any(cells[1:]):
-            return not cells or cells[0] in ("", _END_OF_FILE) or cells[0].startswith("#")
+            return not cells or cells[0] in ("", DOS_END_OF_FILE) or cells[0].startswith("#")
         place = self.header.index("algorithm")
         may_be_header = place < len(cells) and "algorithm" in cells[place].lower()
         return may_be_header and _headings(cells) == self.header
@@ -122,5 +127,5 @@ def _assumed_encoding(file: Path, sample: bytes) -> str:
         check_western(sample)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    note(f"{file}: not Unicode, so read as Windows-1252; if names look wrong, give --encoding")
-    return "cp1252"
+    note(f"{file}: {ASSUMED_ENCODING_NOTE}")
+    return WESTERN_ENCODING

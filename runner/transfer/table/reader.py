@@ -19,7 +19,7 @@ from runner.transfer.table.layout import find_layout
 from runner.transfer.table.seeds import NO_SEED, Seeds, number_runs
 from solvers.algorithms.registry import find_built_in
 from solvers.errors import InputError
-from solvers.external.revisions import checked_name
+from solvers.external.revisions import REVISION_DIGITS, checked_name
 from solvers.formats.collect import collect
 from solvers.formats.names import check_distinct
 from solvers.formats.sources import Source
@@ -27,7 +27,6 @@ from solvers.model.instance import digest
 from solvers.model.variant import Variant
 from storage.definition import Definition
 
-_REVISION_DIGITS = 12
 # A word processor changes these in some cells and not in others.
 _AS_TYPED = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
 
@@ -152,7 +151,7 @@ def _variant(name: str, content: int) -> Variant:
 
     No worker has such a revision.
     """
-    mark = hashlib.sha256(str(content).encode()).hexdigest()[:_REVISION_DIGITS]
+    mark = hashlib.sha256(str(content).encode()).hexdigest()[:REVISION_DIGITS]
     return Variant(name, f"imported-{mark}", None, "{}", None)
 
 

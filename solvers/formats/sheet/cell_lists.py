@@ -10,10 +10,10 @@ from enum import Enum, auto
 
 from solvers.formats.faults import LineError, quoted
 from solvers.formats.names import clean_name
+from solvers.formats.sheet.headings import BRACKETED
 from solvers.formats.sheet.shorthand import in_full, ranges, without_remark
 from solvers.formats.sheet.words import code_prefix, has_tool_word
 
-_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _STRONG = re.compile(r"[;|\n]")
 _COMMA = re.compile(r",(?![0-9])|(?<![0-9]),")
 _DECIMAL_COMMA = re.compile(r"[0-9],[0-9]")
@@ -94,7 +94,7 @@ def _replace(lists: Lists, splits: Mapping[str, list[str]]) -> None:
 
 def _split(text: str, separator: re.Pattern[str], lists: Lists | None = None) -> list[str]:
     """At each separator outside brackets. `lists` is told which signs were met."""
-    masked = _BRACKETED.sub(lambda match: "_" * len(match[0]), text)
+    masked = BRACKETED.sub(lambda match: "_" * len(match[0]), text)
     pieces, start = [], 0
     for match in separator.finditer(masked):
         pieces.append(text[start : match.start()])

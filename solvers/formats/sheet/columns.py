@@ -147,5 +147,4 @@ def check_none_left_out(table: Table, tools: Collection[str]) -> None:
             continue
         texts = [text for text in table.texts([column]) if not is_nothing(text)]
         if 2 * sum(map(is_like_a_tool, texts)) > len(texts):
-            read = [number for number, found in table.columns.items() if found.role is Role.TOOLS]
-            raise _which_tools(table, sorted([*read, column]))
+            raise _which_tools(table, sorted([*table.with_role(Role.TOOLS), column]))

@@ -1,12 +1,12 @@
 """Notes on a reading that is sure enough to go on with, but that a planner should check."""
 
 import re
-import unicodedata
 from collections.abc import Collection
 
 from solvers.errors import counted
 from solvers.formats.faults import quoted
 from solvers.formats.layout import Form, Role
+from solvers.formats.names import loose_spelling
 from solvers.formats.sheet.headings import Topic, folded
 from solvers.formats.sheet.lists import Needs
 from solvers.formats.sheet.phrases import is_remark
@@ -97,27 +97,14 @@ def notes_on_captions(table: Table) -> list[str]:
 
 
 def _has_repeated_parts(table: Table) -> bool:
-    parts = [number for number, column in table.columns.items() if column.role is Role.PARTS]
-    return len(table.texts(parts)) < len(table.rows)
-
-
-def loosely(name: str, noun: str = "tool") -> str:
-    """The same for names that differ only in zeros, accents, spaces, a unit or a leading T."""
-    letters = unicodedata.normalize("NFKD", name.casefold().replace(",", "."))
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    plain = re.sub(r"(?<=[aou])e", "", plain)  # as in "Fraeser"
-    plain = re.sub(r"(?<![0-9.])0+(?=[0-9])|(?<=[0-9])\.0+(?![0-9])", "", plain)
-    if noun == "tool":
-        plain = re.sub(r"^(?:t|tool|wz)[ ._#-]*(?=[0-9])|(?<=.)\(.*\)$|(?<![a-z])mm\b|ø", "", plain)
-        plain = re.sub(r"^([0-9.]+) +([a-z ]{3,})$", r"\2 \1", plain)
-    return re.sub(r"(?<![0-9])[ _-]|[ _-](?![0-9])", "", plain)
+    return len(table.texts(table.with_role(Role.PARTS))) < len(table.rows)
 
 
 def _alike(noun: str, names: Collection[str]) -> list[str]:
     first_spellings: dict[str, str] = {}
     pairs = []
     for name in names:
-        first = first_spellings.setdefault(loosely(name, noun), name)
+        first = first_spellings.setdefault(loose_spelling(name, noun), name)
         if first != name:
             pairs.append(f'"{first}" and "{name}"')
     if not pairs:

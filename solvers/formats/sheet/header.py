@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solvers.errors import InputError
 from solvers.formats.faults import LineError, quoted
-from solvers.formats.layout import column_letter, column_title
+from solvers.formats.layout import column_letter, column_number, column_title
 from solvers.formats.sheet.cells import Row, Sheet
 from solvers.formats.sheet.headings import Meaning, Rank, Topic, folded, is_qualifier, meaning
 from solvers.formats.sheet.words import NUMBER, marked
@@ -68,7 +68,7 @@ def columns_named(name: str, headings: Row, filled: Sequence[int]) -> list[int]:
         if found := [column for column, text in headings.items() if simplified(text) == wanted]:
             return found
     if match := _LETTERS.fullmatch(name.strip()):
-        first, last = (_column_number(letters) for letters in (match[1], match[2] or match[1]))
+        first, last = (column_number(letters) for letters in (match[1], match[2] or match[1]))
         if found := [column for column in filled if first <= column <= last]:
             return found
     titles = [column_title(column, headings.get(column, "")) for column in filled]
@@ -83,13 +83,6 @@ def column_named(name: str, headings: Row, filled: Sequence[int]) -> int:
         letters = f"{column_letter(first)} or {column_letter(others[0])}"
         raise InputError(f"{quoted(name)} names several columns; give a letter, such as {letters}")
     return first
-
-
-def _column_number(letters: str) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = 26 * number + ord(letter) - ord("A") + 1
-    return number
 
 
 def _across_merges(sheet: Sheet, line: int) -> Row:

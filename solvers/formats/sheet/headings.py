@@ -1,13 +1,16 @@
 """What a column's heading means, in English, German, French and Spanish."""
 
 import re
-import unicodedata
 from enum import Enum, IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
+from solvers.formats.names import without_accents
+
+BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+LONGEST_HEADING = 80  # in characters
+
 _HEADINGS_REMEMBERED = 50_000  # a matrix has one for each tool, and each is asked for many times
-_LONGEST_HEADING = 80
 _LONGEST_LOOSE_HEADING = 5  # in words; a sentence that ends in "parts" heads nothing
 
 
@@ -153,23 +156,19 @@ _PLACE = re.compile(
     r"station|platz|poste|emplacement)? ?[0-9]+"
 )
 _COUNTED = re.compile(r"[0-9]+ (?:parts|jobs|tools)|.* [0-9]+ (?:parts|jobs)")
-_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _LETTERED = re.compile(r"(.+) [a-h]")
 
 
 def folded(text: str) -> str:
     """The words of a text in lower case, without accents or punctuation."""
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text)
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", without_accents(text).casefold()))
 
 
 @lru_cache(maxsize=_HEADINGS_REMEMBERED)
 def meaning(heading: str) -> Meaning:
-    if len(heading) > _LONGEST_HEADING:
+    if len(heading) > LONGEST_HEADING:
         return Meaning(Topic.UNKNOWN)
-    plain = _BRACKETS.sub(" ", re.sub(r"\([seSE]\)", "s", heading))
+    plain = BRACKETED.sub(" ", re.sub(r"\([seSE]\)", "s", heading))
     whole = _meaning(plain if plain.strip() else heading)
     if whole.topic is not Topic.UNKNOWN and whole.rank is not Rank.LOOSE:
         return whole

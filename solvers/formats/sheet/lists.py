@@ -78,7 +78,7 @@ def decide_lists(
     has_one_cell_each = len(members) == 1 and not _repeats(table, key)
     check_lists_survived(table, members, may_be_lists=has_one_cell_each)
     note_dates(table, key)
-    lines = _first_lines(table, members)
+    lines = table.first_lines(members)
     lists = split_cells(lines, expect, "part" if rows_are_tools else "tool")
     table.notes += lists.notes
     names = _real_names(table, members, lists.names)
@@ -138,15 +138,6 @@ def _expectation(table: Table, key: int, members: list[int]) -> Expect:
     return Expect.ONE_NAME if _repeats(table, key) else Expect.EITHER
 
 
-def _first_lines(table: Table, columns: list[int]) -> dict[str, int]:
-    lines: dict[str, int] = {}
-    for line, row in table.rows.items():
-        for column in columns:
-            if column in row:
-                lines.setdefault(row[column], line)
-    return lines
-
-
 def _follow_pointers(table: Table, key: int, members: list[int]) -> None:
     """Put Lid's cells in the place of "same as Lid", if Lid has one row."""
     pointers = {text: name for text in table.texts(members) if (name := pointed_name(text))}
@@ -170,7 +161,7 @@ def _real_names(
     vague = {name for name in distinct if points_elsewhere(name) or _CHOICE.search(name)}
     vague |= set(filter(is_ditto, distinct))
     if vague:
-        for cell, line in _first_lines(table, members).items():
+        for cell, line in table.first_lines(members).items():
             if not vague.isdisjoint(names[cell]):
                 fault = f"cannot tell which tools {quoted(cell)} stands for"
                 raise LineError(f"{fault}; write their names in the cell", line)

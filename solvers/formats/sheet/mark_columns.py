@@ -140,7 +140,8 @@ def _holds_amounts(table: Table, columns: list[int], strays: Mapping[int, set[st
 
 
 def _stray(table: Table, column: int, strays: set[str]) -> LineError:
-    line, text = next(cell for cell in table.cells(column).items() if cell[1] in strays)
+    line, _ = table.first_place([column], strays)
+    text = table.rows[line][column]
     if fault := broken_cell(table.sheet, line, column):
         return fault
     expected = f'0 or 1 (or an x or nothing) under "{table.heading(column)}"'

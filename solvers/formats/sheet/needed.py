@@ -63,9 +63,9 @@ def _holds_answers(table: Table, column: int) -> bool:
     if all(marked(text) is None for text in texts):
         return False
     if strays := {text for text in texts if is_needed(text) is None}:
-        line, text = next(cell for cell in table.cells(column).items() if cell[1] in strays)
+        line, _ = table.first_place([column], strays)
         expected = f'expected yes or no under "{table.heading(column)}"'
-        raise LineError(f"{expected}, found {quoted(text)}", line)
+        raise LineError(f"{expected}, found {quoted(table.rows[line][column])}", line)
     return True
 
 

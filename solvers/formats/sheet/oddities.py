@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from solvers.errors import counted
 from solvers.formats.faults import LineError, quoted
+from solvers.formats.layout import address
 from solvers.formats.sheet.cells import Oddity, Sheet
-from solvers.formats.sheet.table import Table, address
+from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.words import NUMBER
 
 _ERROR = re.compile(r"#(?:N/A|NV|N/D|[A-ZÄÖÜ¡¿/0]{3,9}[!?])|#{3,}")
@@ -65,7 +66,7 @@ def check_used_cells(table: Table, columns: Sequence[int], cure: str = _FOR_HIDD
         if column in used and is_read and (fault := broken_cell(table.sheet, line, column)):
             raise fault
     if errors := set(filter(_ERROR.fullmatch, table.texts(used))):
-        line, column = _first_place(table, columns, errors)
+        line, column = table.first_place(columns, errors)
         shown = table.rows[line][column]
         raise LineError(f"cell {address(line, column)} shows the error {shown}", line)
     if hidden := sorted(table.sheet.hidden_rows & table.rows.keys()):
@@ -83,12 +84,12 @@ def check_lists_survived(table: Table, columns: Sequence[int], may_be_lists: boo
         if column in columns and column in table.rows.get(line, {}):
             odd[oddity].add(table.rows[line][column])
     if dates := odd[Oddity.DATE] | set(filter(_DATE.fullmatch, texts)):
-        line, column = _first_place(table, columns, dates)
+        line, column = table.first_place(columns, dates)
         fault = f"cell {address(line, column)} holds the date {quoted(table.rows[line][column])}"
         raise LineError(f"{fault}, which may have been a list such as 2/4; {_AS_TEXT}", line)
     has_number_lists = any(map(_NUMBER_LIST.fullmatch, texts - odd[Oddity.DECIMAL]))
     if joined := _joined_lists(texts) | (odd[Oddity.GROUPED] if may_be_lists else set()):
-        line, column = _first_place(table, columns, joined)
+        line, column = table.first_place(columns, joined)
         fault = f"cell {address(line, column)} holds the number {table.rows[line][column]}"
         doubt = f"{fault}, which may have been a list such as 102,104 or a date"
         raise LineError(f"{doubt}; {_AS_TEXT}, with a semicolon after each name", line)
@@ -96,7 +97,7 @@ def check_lists_survived(table: Table, columns: Sequence[int], may_be_lists: boo
     if has_number_lists or (may_be_lists and all(map(NUMBER.fullmatch, texts))):
         decimals |= set(filter(_DECIMAL.fullmatch, texts))
     if decimals:
-        line, column = _first_place(table, columns, decimals)
+        line, column = table.first_place(columns, decimals)
         fault = f"cell {address(line, column)} holds the decimal {table.rows[line][column]}"
         doubt = f"{fault}, which may have been a list such as 2,4"
         if may_be_lists or has_number_lists:
@@ -119,8 +120,3 @@ def _joined_lists(texts: set[str]) -> set[str]:
     longest = max((len(name) for text in lists for name in re.findall("[0-9]+", text)), default=0)
     numbers = filter(str.isdecimal, texts if longest else ())
     return {number for number in numbers if len(number) >= longest + _GROUP}
-
-
-def _first_place(table: Table, columns: Sequence[int], texts: set[str]) -> tuple[int, int]:
-    rows = table.rows.items()
-    return next((line, at) for line, row in rows for at in columns if row.get(at) in texts)

@@ -19,7 +19,7 @@ from solvers.formats.sheet.words import (
     sounds_like_a_tool,
 )
 
-_CAPTION = "it is taken for a heading or a remark"
+CAPTION = "it is taken for a heading or a remark"
 
 
 def keep_data_rows(table: Table, key: int, members: Sequence[int]) -> None:
@@ -35,9 +35,9 @@ def keep_data_rows(table: Table, key: int, members: Sequence[int]) -> None:
         elif (
             row.get(key) in labels and not are_all_labelled and not _is_like_data(table, line, key)
         ):
-            table.ignore_row(line, _CAPTION)
+            table.ignore_row(line, CAPTION)
     for line in _captions(table, key):
-        table.ignore_row(line, _CAPTION)
+        table.ignore_row(line, CAPTION)
     if not table.rows:
         raise LineError("there are no parts below the header", table.layout.header_row)
 

@@ -3,15 +3,13 @@
 from solvers.errors import InputError, unknown
 from solvers.formats.draft import Draft
 from solvers.formats.faults import LineError, NoInstanceError, line_of
-from solvers.formats.matrix import read_matrix
+from solvers.formats.matrix import HEADER_NUMBERS, read_matrix
 from solvers.formats.options import ReadingOptions
 from solvers.formats.sheet.cells import Sheet
 from solvers.formats.sheet.header import find_header_row
 from solvers.formats.sheet.oddities import broken_cell
 from solvers.formats.sheet.reader import named_columns, read_sheet
 from solvers.formats.sheet.side_sheets import heads_parts, is_titled_notes, side_sheets
-
-_HEADER_NUMBERS = 3  # parts, tools and capacity, as in the public sets
 
 
 def read_sheets(sheets: list[Sheet], options: ReadingOptions) -> list[Draft]:
@@ -69,7 +67,7 @@ def _read(sheet: Sheet, options: ReadingOptions, is_alone: bool) -> Draft:
 
 def _pasted_public_file(sheet: Sheet, options: ReadingOptions) -> Draft | None:
     first = next(iter(sheet.rows.values())).values()
-    starts_with_sizes = len(first) <= _HEADER_NUMBERS and all(map(_is_size, first))
+    starts_with_sizes = len(first) <= HEADER_NUMBERS and all(map(_is_size, first))
     if not starts_with_sizes or _has_header(sheet, options) or named_columns(options):
         return None
     lines = [""] * max(sheet.rows)

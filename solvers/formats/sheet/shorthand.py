@@ -15,7 +15,7 @@ _RANGE = re.compile(
     r"(?: ?(?:[-–—…~:]|\.{2,3}) ?| (?:to|thru|through|bis|à|a|al|hasta) )"
     r"(?P<again>(?P=prefix))?(?P<last>[0-9]{1,9})"
 )
-_BRACKETED = re.compile(r"(?P<name>.+?) ?[(\[](?P<remark>[^()\[\]]*)[)\]]")
+_WITH_REMARK = re.compile(r"(?P<name>.+?) ?[(\[](?P<remark>[^()\[\]]*)[)\]]")
 _SHORT_NUMBER = re.compile("[1-9][0-9]?")
 _TIMES = r"[0-9]{1,2} ?[x×]|[x×] ?[0-9]{1,2}"
 _ASIDE = re.compile(rf"{_TIMES}|new|neu|nouveau|nuev[ao]|[0-9]+ ?(?:pcs|stk)\.?", re.IGNORECASE)
@@ -29,7 +29,7 @@ def without_remark(name: str) -> str:
     """Without a count or a remark. In `Drill (long)` the brackets belong to the name."""
     if number := _AROUND_NUMBER.fullmatch(name):
         return number[1]
-    match = _BRACKETED.fullmatch(name) if name.endswith((")", "]")) else None
+    match = _WITH_REMARK.fullmatch(name) if name.endswith((")", "]")) else None
     if match is None or TOOL_NUMBER.search(match["remark"]):
         return name
     is_number = match["name"].isdecimal() or all(map(TOOL_NUMBER.fullmatch, match["name"].split()))

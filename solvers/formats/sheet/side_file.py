@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from solvers.formats.options import SIDE_FILES
-from solvers.formats.sheet.books.load import OLD_OFFICE_START, ZIP_START, load_sheets
+from solvers.formats.sheet.books.load import is_workbook, load_sheets
 from solvers.formats.sheet.cells import Sheet
 from solvers.formats.sheet.delimited import text_sheet
 from solvers.formats.text import check_western, decode
@@ -11,7 +11,7 @@ from solvers.formats.text import check_western, decode
 
 @lru_cache(maxsize=len(SIDE_FILES))  # a launch's files share them, and they may load for seconds
 def visible_sheets(data: bytes, encoding: str | None) -> list[Sheet]:
-    if data.startswith((ZIP_START, OLD_OFFICE_START)):
+    if is_workbook(data):
         return [sheet for sheet in load_sheets(data) if not sheet.is_hidden]
     text, encoding_assumed = decode(data, encoding)
     if encoding_assumed:

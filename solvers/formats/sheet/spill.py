@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from solvers.formats.faults import LineError, quoted
-from solvers.formats.layout import column_letter
+from solvers.formats.layout import address, column_letter
 from solvers.formats.names import clean_name
 from solvers.formats.sheet.phrases import is_remark, is_speech, may_name_a_tool
-from solvers.formats.sheet.table import Table, address
+from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.words import NUMBER, code_prefix, is_nothing, sounds_like_a_tool
 
 _LONGEST_NAME = 2  # in words, if one of them is such as "new" or "spare"

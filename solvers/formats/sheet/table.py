@@ -1,14 +1,14 @@
 """The rows below a header, while their layout is being decided."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 from solvers.errors import counted
 from solvers.formats.faults import quoted
-from solvers.formats.layout import Column, Layout, Role, column_letter, column_title
-from solvers.formats.sheet.cells import Row, Sheet
+from solvers.formats.layout import Column, Layout, Role, address, column_title
+from solvers.formats.sheet.cells import Place, Row, Sheet
 from solvers.formats.sheet.header import Header
 from solvers.formats.sheet.headings import Meaning, Topic
 from solvers.formats.sheet.words import marked
@@ -65,7 +65,10 @@ class Table:
         return [column for column in self.columns if self.meaning(column).topic is topic]
 
     def unused(self) -> list[int]:
-        return [number for number, column in self.columns.items() if column.role is Role.IGNORED]
+        return self.with_role(Role.IGNORED)
+
+    def with_role(self, role: Role) -> list[int]:
+        return [number for number, column in self.columns.items() if column.role is role]
 
     def cells(self, column: int) -> dict[int, str]:
         """A column's filled cells by their rows."""
@@ -76,6 +79,20 @@ class Table:
         if len(wanted) <= _FEW_COLUMNS:
             return {row[at] for at in wanted for row in self.rows.values() if at in row}
         return {text for row in self.rows.values() for at, text in row.items() if at in wanted}
+
+    def first_lines(self, columns: Sequence[int]) -> dict[str, int]:
+        """Each text of the columns, with the row on which it first stands."""
+        lines: dict[str, int] = {}
+        for line, row in self.rows.items():
+            for column in columns:
+                if column in row:
+                    lines.setdefault(row[column], line)
+        return lines
+
+    def first_place(self, columns: Sequence[int], texts: Container[str]) -> Place:
+        """Of any of the texts, one of which must be in the columns."""
+        rows = self.rows.items()
+        return next((line, at) for line, row in rows for at in columns if row.get(at) in texts)
 
     def use(self, columns: Iterable[int], role: Role) -> None:
         for column in columns:
@@ -110,10 +127,6 @@ class Table:
                 place = f"{first} ({quoted(ignored.example)}){more}"
                 notes.append(f"left out {place}: {ignored.reason}")
         return notes
-
-
-def address(line: int, column: int) -> str:
-    return f"{column_letter(column)}{line}"
 
 
 def with_merges_filled(sheet: Sheet) -> Sheet:

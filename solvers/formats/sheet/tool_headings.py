@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from solvers.formats.layout import Role
-from solvers.formats.sheet.headings import Topic, folded, meaning
+from solvers.formats.sheet.headings import BRACKETED, LONGEST_HEADING, Topic, folded, meaning
 
 # The patterns match a heading's words, folded and joined, without brackets and filler words.
 # "Slot", "Pocket" and "Platz" say where a tool is, and "Width" may be in millimetres.
@@ -33,16 +33,14 @@ _FILLER = re.compile(
     r"belegte?|benoe?tigte?|werkzeug|nombre|nb|de|d|le|deja|oui|non|occupes|outil|numero|el|la|ya|"
     r"si|ocupad[ao]s|herramienta)\b"
 )
-_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_LONGEST_HEADING = 80
 
 
 def role_of(heading: str) -> Role | None:
     """A heading in two languages, such as "Plätze / Slots", counts by either."""
-    if len(heading) > _LONGEST_HEADING:
+    if len(heading) > LONGEST_HEADING:
         return None
-    in_brackets = _BRACKETS.findall(heading)  # as in "Width (slots)"
-    for text in (heading, *re.split(r"[/\n]", _BRACKETS.sub(" ", heading))):
+    in_brackets = BRACKETED.findall(heading)  # as in "Width (slots)"
+    for text in (heading, *re.split(r"[/\n]", BRACKETED.sub(" ", heading))):
         joined = _FILLER.sub("", folded(text)).replace(" ", "")
         for role, pattern in _HEADINGS.items():
             if pattern.fullmatch(joined):

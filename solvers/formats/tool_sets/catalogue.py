@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solvers.errors import InputError, listed
-from solvers.formats.faults import LineError, line_of, quoted
-from solvers.formats.layout import column_letter
+from solvers.formats.faults import LineError, in_sheet, quoted
+from solvers.formats.layout import address
 from solvers.formats.marks import mark
 from solvers.formats.names import check_distinct, clean_name
 from solvers.formats.sheet.cell_lists import Expect, Lists, split_cells
@@ -49,12 +49,9 @@ class _Entry(NamedTuple):
 def read_catalogue(sheets: list[Sheet], wanted: Collection[str]) -> Catalogue:
     catalogue = Catalogue()
     for sheet in sheets:
-        try:
+        with in_sheet(sheet.title):
             if columns := find_columns(sheet, wanted):
                 _add_sheet(catalogue, sheet, columns, wanted)
-        except InputError as error:
-            place = f'sheet "{sheet.title}": ' if sheet.title else ""
-            raise LineError(f"{place}{error}", line_of(error)) from None
     if not catalogue.names:
         raise InputError("it lists no tool sets; a row should hold a set's name and then its tools")
     check_distinct("tool", {tool: None for tools in catalogue.tools.values() for tool in tools})
@@ -155,7 +152,7 @@ def _doubts(sheet: Sheet, columns: Columns, used: list[_Entry]) -> list[str]:
     for line, _, cells in used:
         for column, text in cells.items():
             if oddity := sheet.oddities.get((line, column)):
-                cell = f"{quoted(text)} in {column_letter(column)}{line}"
+                cell = f"{quoted(text)} in {address(line, column)}"
                 if oddity in _REFUSED:
                     raise LineError(f"{cell} {_REFUSED[oddity]}", line)
                 notes.append(f"{cell} {_NOTED[oddity]}")

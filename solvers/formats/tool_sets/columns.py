@@ -10,9 +10,8 @@ from solvers.formats.faults import LineError
 from solvers.formats.layout import column_title
 from solvers.formats.names import clean_name
 from solvers.formats.sheet.cells import Row, Sheet
+from solvers.formats.sheet.header import HEADER_ROWS
 from solvers.formats.sheet.tool_headings import head_a_tool_table
-
-_HEADER_ROWS = 30  # how far down a header is looked for
 
 _TOOL = r"(?:tool|cutter|outil|herramienta|werkzeug)"
 _SET = r"(?:set|kit|group|package|satz|sätze|gruppe|paket|jeux?|groupe|juego|conjunto|grupo)"
@@ -66,7 +65,7 @@ def find_columns(sheet: Sheet, wanted: Collection[str]) -> Columns | None:
 
 def _header_row(sheet: Sheet, wanted: Collection[str]) -> int | None:
     above_sets = {}
-    for line, row in islice(sheet.rows.items(), _HEADER_ROWS):
+    for line, row in islice(sheet.rows.items(), HEADER_ROWS):
         if any(clean_name(text) in wanted for text in row.values()):
             break
         if len(row) > 1:

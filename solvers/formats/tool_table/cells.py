@@ -1,9 +1,9 @@
 """The values in a tool table's columns."""
 
 from solvers.formats.faults import LineError, quoted
-from solvers.formats.layout import Role
+from solvers.formats.layout import Role, address
 from solvers.formats.marks import whole
-from solvers.formats.sheet.table import Table, address
+from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.tool_headings import role_of
 from solvers.formats.sheet.words import is_nothing, marked
 from solvers.model.instance import MAX_CAPACITY

@@ -5,15 +5,16 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from solvers.errors import InputError, counted, listed
+from solvers.errors import counted, listed
 from solvers.formats.draft import Draft
-from solvers.formats.faults import LineError, line_of
+from solvers.formats.faults import LineError, in_sheet
 from solvers.formats.layout import Role
-from solvers.formats.names import check_distinct
+from solvers.formats.names import check_distinct, loose_spelling
 from solvers.formats.sheet.cells import Sheet
-from solvers.formats.sheet.doubts import loosely
 from solvers.formats.sheet.frame import repeat_dittos
 from solvers.formats.sheet.oddities import check_used_cells, drop_struck
+from solvers.formats.sheet.rows import CAPTION
+from solvers.formats.sheet.totals import TOTAL
 from solvers.formats.sheet.words import is_label, is_nothing, marked, total_of
 from solvers.formats.tool_facts import ToolFacts
 from solvers.formats.tool_table.cells import marks_in, slots_in
@@ -30,13 +31,10 @@ def with_tool_table(draft: Draft, sheets: list[Sheet], table_name: str) -> Draft
     tool_names = ToolNames(draft)
     found = find_table(sheets, tool_names.is_known)
     table = found.table
-    try:
+    with in_sheet(table.sheet.title):
         _keep_tool_rows(found, tool_names)
         names = {line: tool_names.name(text) for line, text in table.cells(found.tools).items()}
         facts = _facts(found, names, draft)
-    except InputError as error:
-        place = f'sheet "{table.sheet.title}": ' if table.sheet.title else ""
-        raise LineError(f"{place}{error}", line_of(error)) from None
     table.layout.data_rows = list(table.rows)
     notes = [*table.notes, *table.notes_on_ignored(), *_notes_on_names(draft, names.values())]
     return replace(
@@ -64,9 +62,9 @@ def _keep_tool_rows(found: Found, tool_names: ToolNames) -> None:
         elif tool_names.is_known(name):
             continue
         elif total_of(name) == "" and may_be_sums:
-            table.ignore_row(line, "it is taken for a total")
+            table.ignore_row(line, TOTAL)
         elif is_label(name) and not marks:
-            table.ignore_row(line, "it is taken for a heading or a remark")
+            table.ignore_row(line, CAPTION)
         elif not name or is_nothing(name):  # such as an empty pocket in a list of the magazine
             has_facts = any(marked(row.get(column, "")) is not False for column in members)
             table.ignore_row(line, "it names no tool", tell=has_facts)
@@ -118,9 +116,9 @@ def _by_tool(values: Mapping[int, Value], names: dict[int, str], role: Role) -> 
 def _check_spelling(draft: Draft, names: Mapping[int, str]) -> None:
     """A row for "face mill" beside the parts' "Face mill" would be lost in silence."""
     known = set(draft.shown_tool_names)
-    omitted = {loosely(tool): tool for tool in sorted(known.difference(names.values()))}
+    omitted = {loose_spelling(tool): tool for tool in sorted(known.difference(names.values()))}
     for line, name in names.items():
-        if name not in known and (tool := omitted.get(loosely(name))):
+        if name not in known and (tool := omitted.get(loose_spelling(name))):
             check_distinct("tool", {tool: None, name: line})
 
 
@@ -130,11 +128,13 @@ def _notes_on_names(draft: Draft, names: Collection[str]) -> list[str]:
         return []
     subject = counted(len(omitted), "needed tool")
     notes = [f"there is no row for {subject}, so one slot is assumed: {_listed(omitted)}"]
-    others = {loosely(name): name for name in sorted(set(names) - set(draft.shown_tool_names))}
+    others = {
+        loose_spelling(name): name for name in sorted(set(names) - set(draft.shown_tool_names))
+    }
     pairs = [
-        f'"{others[loosely(tool)]}" and "{tool}"'
+        f'"{others[loose_spelling(tool)]}" and "{tool}"'
         for tool in sorted(omitted)
-        if loosely(tool) in others
+        if loose_spelling(tool) in others
     ]
     if pairs:
         notes.append(f"these are read as two tools each, but may be one: {listed(pairs)}")

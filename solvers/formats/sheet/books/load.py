@@ -17,6 +17,11 @@ _PROTECTED = "the workbook is protected by a password; save a copy without one"
 _NO_WORKBOOK = "that is no xlsx, xls or ods workbook; if it is a table, save it as xlsx or CSV"
 
 
+def is_workbook(data: bytes) -> bool:
+    """Whether it starts as one does. Other archives and Office files start the same."""
+    return data.startswith((ZIP_START, OLD_OFFICE_START))
+
+
 def load_sheets(data: bytes) -> list[Sheet]:
     """Every sheet of cells, hidden or not, in the workbook's order."""
     try:
