@@ -11,7 +11,7 @@ from cli.output import IMAGE_FORMATS, check_writable, chosen_format, replacing
 from cli.plan.csv_file import Dialect, csv_text, dialect_of, encoded
 from cli.plan.facts import STEP_KEYS, Facts, named_steps
 from cli.plan.final_magazine import TOOL_TABLE_COLUMNS, final_magazine
-from cli.plan.lists import joined
+from cli.plan.names import joined
 from runner.reporting.figure_size import Size
 from solvers.errors import InputError
 from solvers.formats.files import Reading

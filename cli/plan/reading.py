@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cli.plan.entries import Entry, parse_plan
-from cli.plan.lists import Names
+from cli.plan.names import Names
 from solvers import Instance, Step
 from solvers.errors import InputError, counted, listed
 from solvers.evaluation.replay import StepError, replay

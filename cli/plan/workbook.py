@@ -13,7 +13,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from cli.plan.facts import Facts, named_steps
-from cli.plan.lists import joined
+from cli.plan.names import joined
 from cli.plan.stages import stages_of
 from cli.plan.wording import heading, tools_at_start
 from runner.reporting.printable import printable

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import chain, pairwise
 
 from solvers.formats.marks import whole
-from solvers.formats.sheet.columns import holds_marks
+from solvers.formats.sheet.contents import holds_marks
 from solvers.formats.sheet.grouping import continued, decides, which_parts
 from solvers.formats.sheet.headings import Rank, Topic
 from solvers.formats.sheet.table import Table

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from solvers.formats.faults import LineError, NoInstanceError, quoted
 from solvers.formats.marks import whole
 from solvers.formats.options import Rows
-from solvers.formats.sheet.columns import holds_marks
+from solvers.formats.sheet.contents import holds_marks, needs_in_row
 from solvers.formats.sheet.flags import odd_headings, without_flags
 from solvers.formats.sheet.headings import Rank, Topic
 from solvers.formats.sheet.oddities import broken_cell
@@ -123,8 +123,8 @@ def _is_filled_or_unheaded(table: Table, column: int) -> bool:
 
 def _counts_marks(table: Table, column: int, clean: list[int]) -> bool:
     return len(clean) > 1 and all(
-        whole(row.get(column, "0")) == sum(bool(marked(row.get(other, ""))) for other in clean)
-        for row in table.rows.values()
+        whole(row.get(column, "0")) == needs_in_row(table, line, clean)
+        for line, row in table.rows.items()
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solvers.formats.sheet.columns import counts_cells, holds_marks
+from solvers.formats.sheet.contents import holds_marks, ignore_if_count, unknown_with_marks
 from solvers.formats.sheet.grouping import continued, decides, which_parts
 from solvers.formats.sheet.headings import Rank, Topic, is_qualifier
 from solvers.formats.sheet.line_numbers import behind_line_numbers, labels_pairs, numbers_lines
@@ -27,7 +27,7 @@ def _by_headings(table: Table, tools: Sequence[int]) -> int | None:
         column
         for column in table.about(Topic.PARTS)
         if column not in tools and not table.meaning(column).is_numbered
-        if not counts_cells(table, column) and not _describes_tools(table, column, tools)
+        if not ignore_if_count(table, column) and not _describes_tools(table, column, tools)
     ]
     found = [column for column in found if table.cells(column)] or found
     if not found:
@@ -92,7 +92,7 @@ def _describes_tools(table: Table, column: int, tools: Sequence[int]) -> bool:
     names = table.cells(tools[0]).values()
     if len(set(names)) < len(names):
         return False
-    marks = [other for other in table.about(Topic.UNKNOWN) if holds_marks(table, [other])]
+    marks = unknown_with_marks(table)
     if len(marks) > 1 and (meant.rank is Rank.LOOSE or column > tools[0]):
         return True
     return meant.rank >= Rank.ORDER and column > tools[0] and not table.meaning(tools[0]).is_plural

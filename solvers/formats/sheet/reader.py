@@ -6,10 +6,13 @@ from solvers.formats.faults import LineError, NoInstanceError
 from solvers.formats.layout import Form
 from solvers.formats.names import check_distinct
 from solvers.formats.options import ReadingOptions, Rows
-from solvers.formats.sheet import columns, frame, part_columns
 from solvers.formats.sheet.blocks import side_by_side
+from solvers.formats.sheet.capacity import capacity_of, take_capacity_rows
 from solvers.formats.sheet.cells import Sheet
+from solvers.formats.sheet.contents import holds_marks
+from solvers.formats.sheet.dittos import repeat_dittos
 from solvers.formats.sheet.doubts import account_for_columns, notes_on_captions, notes_on_names
+from solvers.formats.sheet.frame import drop_other_headers, drop_table_beside
 from solvers.formats.sheet.headed_groups import find_groups, parse_groups
 from solvers.formats.sheet.header import (
     KEY_TOPICS,
@@ -21,7 +24,9 @@ from solvers.formats.sheet.header import (
 )
 from solvers.formats.sheet.lists import Needs, decide_lists, parse_lists
 from solvers.formats.sheet.matrices import decide_matrix, parse_matrix
+from solvers.formats.sheet.part_columns import part_column, part_series, unheaded_part_column
 from solvers.formats.sheet.table import Table, with_merges_filled
+from solvers.formats.sheet.tool_columns import check_none_left_out, tool_columns
 from solvers.formats.sheet.tool_headings import head_a_tool_table
 from solvers.formats.sheet.unheaded import bare_matrix, unheaded_matrix
 from solvers.formats.sheet.where import keep_rows_where
@@ -63,11 +68,11 @@ def _read_table(sheet: Sheet, options: ReadingOptions) -> Draft:
     is_steered = named_columns(options) or options.get("rows")
     if not is_steered and head_a_tool_table(table.header.headings.values()):
         raise NoInstanceError("it is a tool table, for --tool-table, and names no parts")
-    stated_capacity = frame.take_capacity_rows(table)
-    frame.drop_other_headers(table)
-    frame.repeat_dittos(table)
+    stated_capacity = take_capacity_rows(table)
+    drop_other_headers(table)
+    repeat_dittos(table)
     if not named_columns(options):
-        frame.drop_table_beside(table)
+        drop_table_beside(table)
     if not table.rows:
         raise LineError("there are no parts below the header", table.layout.header_row)
     needs = Needs()
@@ -80,7 +85,7 @@ def _read_table(sheet: Sheet, options: ReadingOptions) -> Draft:
             parse_matrix(block, corner, marks, needs)
         else:
             _read_headed(block, options, needs)
-    capacity = frame.capacity(table, stated_capacity)
+    capacity = capacity_of(table, stated_capacity)
     for block in blocks:
         account_for_columns(block, needs.tool_lines)
     table.layout.data_rows = sorted({line for block in blocks for line in block.rows})
@@ -112,18 +117,18 @@ def _read_headed(table: Table, options: ReadingOptions, needs: Needs) -> None:
     part = column_named(part_name, headings, filled) if part_name else None
     if part in given:
         raise InputError(f"column {table.title(part)} cannot name both the parts and the tools")
-    marks = given if table.header.rows and columns.holds_marks(table, given) else []
-    tools = [] if marks else given or [at for at in columns.tool_columns(table) if at != part]
-    part = part or part_columns.part_column(table, tools)
+    marks = given if table.header.rows and holds_marks(table, given) else []
+    tools = [] if marks else given or [at for at in tool_columns(table) if at != part]
+    part = part or part_column(table, tools)
     parts = [part] if part else []
     if not parts and len(tools) == 1:
-        parts = part_columns.part_series(table)
-    if not parts and tools and (unheaded := part_columns.unheaded_part_column(table, tools)):
+        parts = part_series(table)
+    if not parts and tools and (unheaded := unheaded_part_column(table, tools)):
         parts = [unheaded]
     if parts and tools:
         parse_lists(table, decide_lists(table, parts, tools, options), needs)
         if not given:
-            columns.check_none_left_out(table, needs.tool_lines)
+            check_none_left_out(table, needs.tool_lines)
         return
     if not parts and len(tools) != 1:
         raise NoInstanceError("cannot tell which column names the parts; give --part-column")

@@ -11,7 +11,7 @@ from solvers.formats.faults import LineError, in_sheet
 from solvers.formats.layout import Role
 from solvers.formats.names import check_distinct, loose_spelling
 from solvers.formats.sheet.cells import Sheet
-from solvers.formats.sheet.frame import repeat_dittos
+from solvers.formats.sheet.dittos import repeat_dittos
 from solvers.formats.sheet.oddities import check_used_cells, drop_struck
 from solvers.formats.sheet.rows import CAPTION
 from solvers.formats.sheet.totals import TOTAL
@@ -50,7 +50,7 @@ def _keep_tool_rows(found: Found, tool_names: ToolNames) -> None:
     members = list(columns.values())
     flags = [column for role, column in columns.items() if role is not Role.SLOTS]
     headers = [table.sheet.rows[line] for line in table.header.rows]
-    repeat_dittos(table, but_in=key)
+    repeat_dittos(table, except_in=key)
     drop_struck(table, key, members)
     last = max(table.rows, default=0)
     for line, row in list(table.rows.items()):

@@ -1,11 +1,11 @@
 """Which columns name the tools, by their headings and by their cells."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from solvers.errors import InputError
 from solvers.formats.layout import Role
-from solvers.formats.marks import whole
+from solvers.formats.sheet.contents import holds_marks, ignore_if_count
 from solvers.formats.sheet.headings import Rank, Topic, is_place, names_a_stage
 from solvers.formats.sheet.needed import asks_if_needed
 from solvers.formats.sheet.table import Table
@@ -21,7 +21,7 @@ from solvers.formats.sheet.words import (
 
 def tool_columns(table: Table) -> list[int]:
     """The columns whose cells name tools; none in a matrix that has a column for each tool."""
-    found = [column for column in table.about(Topic.TOOLS) if not counts_cells(table, column)]
+    found = [column for column in table.about(Topic.TOOLS) if not ignore_if_count(table, column)]
     if len(found) > 1:
         found = [column for column in found if not asks_if_needed(table, column)]
     if not found:
@@ -45,19 +45,6 @@ def tool_columns(table: Table) -> list[int]:
     return single or loose
 
 
-def holds_marks(table: Table, columns: Sequence[int]) -> bool:
-    """Whether the columns are plainly a matrix's. A stray text does not change that."""
-    wanted = set(columns)
-    meanings = {text: marked(text) for text in table.texts(wanted)}
-    rows = [row for row in table.rows.values() if not wanted.isdisjoint(row)]
-    # The last row may hold totals.
-    may_end_in_totals = len(rows) > (1 if "x" in meanings else 2)
-    if may_end_in_totals and all(NUMBER.fullmatch(rows[-1].get(column, "0")) for column in wanted):
-        rows.pop()
-    marks = [meanings[text] for row in rows for column, text in row.items() if column in wanted]
-    return True in marks and marks.count(None) <= marks.count(True) / 4
-
-
 def _places_of_tools(table: Table) -> list[int]:
     """Columns such as "Op 10" or "Pocket 2", if their cells plainly name tools."""
     places = [column for column in table.columns if is_place(table.heading(column))]
@@ -71,31 +58,6 @@ def _places_of_tools(table: Table) -> list[int]:
 
 def _holds_names(table: Table, column: int) -> bool:
     return any(marked(text) is None for text in table.texts([column]))
-
-
-def counts_cells(table: Table, column: int) -> bool:
-    """Whether a column such as "Tools" only says how many tools each row has."""
-    if not table.meaning(column).is_plural:
-        return False
-    counts = table.cells(column)
-    if not counts or any(whole(text) is None for text in set(counts.values())):
-        return False
-    topic = table.meaning(column).topic
-    others = [other for other in table.about(topic) if other != column]
-    unknown = table.about(Topic.UNKNOWN)
-    marks = [other for other in unknown if holds_marks(table, [other])]
-    is_beside_names = any(
-        table.meaning(other).is_plural or table.meaning(other).is_numbered for other in others
-    )
-    agreeing = sum(
-        whole(count) == sum(bool(marked(table.rows[line].get(other, ""))) for other in marks)
-        for line, count in counts.items()
-    )
-    # One row may hold the totals.
-    if is_beside_names or (len(marks) > 1 and agreeing >= max(1, len(counts) - 1)):
-        table.ignore_column(column, "it counts the row's entries")
-        return True
-    return False
 
 
 def _without_names_of_codes(table: Table, series: list[int]) -> list[int]:
