@@ -11,7 +11,7 @@ from solvers.formats.lines import Line
 from solvers.formats.marks import matrix_draft, whole
 from solvers.formats.neighbours import UNKNOWN_FORMAT, seems_to_be
 from solvers.formats.options import Rows
-from solvers.formats.wrapped import Table, joined, reflowed, refuse_if_wrapped
+from solvers.formats.wrapped import CellRows, joined, reflowed, refuse_if_wrapped
 from solvers.model.instance import check_size
 
 SETTING = re.compile(r"\b([nmc])\s*=\s*([0-9]{1,30})\b", re.IGNORECASE)
@@ -58,7 +58,10 @@ def read_below_header(sizes: Sizes, header_line: int, body: list[Line], rows: Ro
     per_tool = joined(lines, height=tools, width=parts)
     per_part = joined(lines, height=parts, width=tools)
     if per_tool and per_part and per_tool.fit != per_part.fit:
-        per_tool, per_part = (per_tool, None) if per_tool.fit > per_part.fit else (None, per_part)
+        if per_tool.fit > per_part.fit:
+            per_part = None
+        else:
+            per_tool = None
     if per_part and rows == "parts":
         return matrix_draft(per_part.table, "parts", capacity=capacity)
     if per_tool:
@@ -74,9 +77,9 @@ def read_below_header(sizes: Sizes, header_line: int, body: list[Line], rows: Ro
     return draft
 
 
-def _up_to_excess(body: list[Line], parts: int, tools: int) -> Table:
+def _up_to_excess(body: list[Line], parts: int, tools: int) -> CellRows:
     """The lines' cells. A long file is left as soon as it has too many of both."""
-    table: Table = []
+    table: CellRows = []
     cells = 0
     for line in body:
         table.append((line.number, _cells(line, parts)))
@@ -94,7 +97,7 @@ def _cells(line: Line, parts: int) -> list[str]:
     return cells
 
 
-def _refuse_shape(sizes: Sizes, header_line: int, body: list[Line], lines: Table) -> NoReturn:
+def _refuse_shape(sizes: Sizes, header_line: int, body: list[Line], lines: CellRows) -> NoReturn:
     parts, tools, capacity = sizes
     if guess := seems_to_be([parts, tools] if capacity is None else sizes, body):
         expected = f"expected {tools:,} × {parts:,} values of 0 or 1 below this header"
@@ -105,7 +108,7 @@ def _refuse_shape(sizes: Sizes, header_line: int, body: list[Line], lines: Table
     _refuse_row_count([line for line, _ in lines], tools, header_line)
 
 
-def _check_row_lengths(table: Table, parts: int) -> None:
+def _check_row_lengths(table: CellRows, parts: int) -> None:
     wrong = [(line, len(cells)) for line, cells in table if len(cells) != parts]
     if wrong:
         line, length = wrong[0]

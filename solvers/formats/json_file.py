@@ -7,12 +7,11 @@ from typing import Any, TypeAlias
 from solvers.errors import InputError
 from solvers.formats.draft import Draft
 from solvers.formats.faults import QUOTED_LENGTH, LineError, NoInstanceError
-from solvers.formats.marks import matrix_draft, whole
+from solvers.formats.marks import check_stated_sizes, matrix_draft, whole
 from solvers.formats.names import check_distinct, clean_name
 from solvers.formats.neighbours import notes_on_unread, suggests_another_problem
 from solvers.formats.options import ReadingOptions, Rows
 from solvers.formats.text import visible, without_comments
-from solvers.model.instance import check_size
 
 _Fields: TypeAlias = dict[str, Any]  # the outermost object, with its keys in lower case
 
@@ -92,7 +91,7 @@ def _name(text: str) -> str:
 def _from_matrix(fields: _Fields, rows: Rows | None) -> Draft:
     parts = _number(fields, _PARTS_KEYS)
     tools = _number(fields, _TOOLS_KEYS)
-    check_size(1 if parts is None else parts, tools or 0)
+    check_stated_sizes(parts, tools)
     matrix = fields["matrix"]
     if not isinstance(matrix, list):
         raise InputError('"matrix" must be a list of rows')

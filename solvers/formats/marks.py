@@ -35,6 +35,11 @@ def mark(text: str) -> bool | None:
     return bool(number) if number in (0, 1) else None
 
 
+def check_stated_sizes(parts: int | None, tools: int | None) -> None:
+    """Before a matrix is read. A size that the file does not state passes."""
+    check_size(1 if parts is None else parts, tools or 0)
+
+
 def matrix_draft(
     table: Sequence[MatrixRow],
     rows: Rows | None,

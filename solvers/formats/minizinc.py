@@ -4,11 +4,10 @@ import re
 
 from solvers.formats.draft import Draft
 from solvers.formats.faults import LineError, at_line
-from solvers.formats.marks import MatrixRow, matrix_draft
+from solvers.formats.marks import MatrixRow, check_stated_sizes, matrix_draft
 from solvers.formats.neighbours import notes_on_unread, suggests_another_problem
 from solvers.formats.options import ReadingOptions, Rows
 from solvers.formats.text import line_at, without_comments
-from solvers.model.instance import check_size
 
 _COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|$)", re.DOTALL)
 _SIZE = re.compile(r"\b([JTC])\s*=\s*([0-9]{1,30})(?:\.0+)?\s*;", re.IGNORECASE)
@@ -25,7 +24,7 @@ def read_minizinc(text: str, options: ReadingOptions) -> list[Draft] | None:
     parts, tools, capacity = sizes.get("J"), sizes.get("T"), sizes.get("C")
     if parts is None and tools is None:
         return None
-    check_size(1 if parts is None else parts, tools or 0)
+    check_stated_sizes(parts, tools)
     arrays = _ARRAY_START.finditer(text)
     array = min(arrays, key=lambda found: _is_other_data(found["name"]), default=None)
     end = text.find(_ARRAY_END, array.end()) if array else -1

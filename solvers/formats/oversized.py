@@ -27,9 +27,9 @@ class OversizedPart(NamedTuple):
 def slots_needed(draft: Draft) -> list[int]:
     """By each part's tools, together with the fixed ones."""
     facts = draft.tool_facts
-    beside = [0 if tool in facts.fixed else facts.width([tool]) for tool in draft.shown_tool_names]
-    taken = facts.width(facts.fixed)
-    return [taken + sum(map(beside.__getitem__, set(tools))) for tools in draft.needs]
+    fixed_slots = facts.width(facts.fixed)
+    added = [0 if tool in facts.fixed else facts.width([tool]) for tool in draft.shown_tool_names]
+    return [fixed_slots + sum(added[tool] for tool in set(tools)) for tools in draft.needs]
 
 
 def oversized_parts(draft: Draft, capacity: int | None) -> list[OversizedPart]:

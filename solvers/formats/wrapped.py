@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from solvers.errors import counted
 from solvers.formats.faults import LineError
 
-Table: TypeAlias = list[tuple[int, list[str]]]  # each row's line and cells
+CellRows: TypeAlias = list[tuple[int, list[str]]]  # each row's line and cells
 
 
 class Fit(IntEnum):
@@ -19,18 +19,18 @@ class Fit(IntEnum):
 
 
 class Unwrapped(NamedTuple):
-    table: Table
+    table: CellRows
     fit: Fit
 
 
-def joined(lines: Table, height: int, width: int) -> Unwrapped | None:
+def joined(lines: CellRows, height: int, width: int) -> Unwrapped | None:
     """The matrix of this shape, if each of its rows starts on a new line.
 
     The right number of cells is not enough: one row may have lost a cell and another gained one.
     """
     if len(lines) == height and all(len(cells) == width for _, cells in lines):
         return Unwrapped(lines, Fit.LINE_PER_ROW)
-    table: Table = []
+    table: CellRows = []
     fit = Fit.REGULAR
     for pieces in _grouped(lines, width):
         lengths = [len(cells) for _, cells in pieces]
@@ -43,7 +43,7 @@ def joined(lines: Table, height: int, width: int) -> Unwrapped | None:
     return Unwrapped(table, fit) if len(table) == height else None
 
 
-def reflowed(lines: Table, height: int, width: int) -> Table | None:
+def reflowed(lines: CellRows, height: int, width: int) -> CellRows | None:
     """The matrix of this shape, if its cells fill equally long lines with no regard for rows."""
     lengths = [len(cells) for _, cells in lines]
     if sum(lengths) != height * width or max(lengths) != lengths[0] or len(set(lengths[:-1])) > 1:
@@ -53,7 +53,7 @@ def reflowed(lines: Table, height: int, width: int) -> Table | None:
     return [(lines[start // lengths[0]][0], cells[start : start + width]) for start in starts]
 
 
-def refuse_if_wrapped(lines: Table, tools: int, parts: int) -> None:
+def refuse_if_wrapped(lines: CellRows, tools: int, parts: int) -> None:
     """For a matrix of the wrong size. If its rows are wrapped, a line's length is no clue."""
     if len(lines) < 2 * tools - 1 or len(lines[0][1]) >= parts:
         return
@@ -70,9 +70,9 @@ def refuse_if_wrapped(lines: Table, tools: int, parts: int) -> None:
     raise LineError(fault, lines[-1][0])
 
 
-def _grouped(lines: Table, width: int) -> Sequence[Table]:
+def _grouped(lines: CellRows, width: int) -> Sequence[CellRows]:
     """Each group of lines ends as soon as it holds `width` cells."""
-    groups: list[Table] = []
+    groups: list[CellRows] = []
     held = width
     for line in lines:
         if held >= width:

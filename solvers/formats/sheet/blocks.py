@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from solvers.formats.sheet.header import KEY_TOPICS
 from solvers.formats.sheet.headings import Rank, Topic, meaning
-from solvers.formats.sheet.spill import Likeness
+from solvers.formats.sheet.likeness import Likeness
 from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.words import without_continued
 

@@ -12,9 +12,9 @@ from solvers.formats.faults import LineError, quoted
 from solvers.formats.names import clean_name
 from solvers.formats.sheet.headings import BRACKETED
 from solvers.formats.sheet.shorthand import in_full, ranges, without_remark
-from solvers.formats.sheet.words import code_prefix, has_tool_word
+from solvers.formats.sheet.words import code_prefix, has_digit, has_tool_word
 
-_STRONG = re.compile(r"[;|\n]")
+_SEMICOLON_OR_LIKE = re.compile(r"[;|\n]")
 _COMMA = re.compile(r",(?![0-9])|(?<![0-9]),")
 _DECIMAL_COMMA = re.compile(r"[0-9],[0-9]")
 _AND = r" (?:and|und|et|y) "
@@ -23,7 +23,6 @@ _BETWEEN_CODES = re.compile(rf"{_AND}|(?!(?<=\bT) [0-9])[ ,/+&]+|(?<=[0-9])\. ?(
 _CHAINED_CODES = re.compile(r"([A-Za-z]{1,3})[0-9]+(?: ?- ?\1[0-9]+){2,}")
 _HYPHEN = re.compile(" ?- ?")
 _NUMBERS = re.compile(r"[0-9]+(?: ?- ?[0-9]+)*")
-_DIGIT = re.compile("[0-9]")
 _WRAPPED = re.compile(r"[\[{]([^\[\]{}]*)[\]}]")
 _QUOTES = re.compile(r"""(?:^|(?<=[, ]))['"]|['"](?=,|$)""")
 _ELLIPSIS = re.compile(r"(?<=[0-9])[,;] ?(?:\.{3}|…)[,;]? ?(?=\w)")  # as in T1, ..., T3
@@ -69,16 +68,23 @@ def _spell_out(lists: Lists, cells: Mapping[str, int], expect: Expect, noun: str
     are_alone = expect is Expect.LIST and not lists.separators
     expanded = ranges(_first_lines(lists, cells), in_lists, are_alone)
     _replace(lists, expanded)
-    for text, names in list(expanded.items())[:1]:
+    if expanded:
+        text, names = next(iter(expanded.items()))
         lists.notes.append(f"a range such as {quoted(text)} is read as {len(names)} {noun}s")
     completed = in_full(lists.names) if in_lists else {}
     lists.names.update(completed)
-    for text, names in list(completed.items())[:1]:
-        others = " and so on" if len(completed) > 1 else ""
+    _note_first_reading(lists, completed)
+
+
+def _note_first_reading(lists: Lists, readings: Mapping[str, list[str]]) -> None:
+    if readings:
+        text, names = next(iter(readings.items()))
+        others = " and so on" if len(readings) > 1 else ""
         lists.notes.append(f"{quoted(text)} is read as {quoted(', '.join(names))}{others}")
 
 
 def _pieces(lists: Lists) -> list[str]:
+    """The distinct names so far, which a later step may split further."""
     return list(dict.fromkeys(name for names in lists.names.values() for name in names))
 
 
@@ -138,7 +144,7 @@ def _split_numbers_at_hyphens(lists: Lists, expect: Expect) -> None:
 
 def _check_spaces(lists: Lists, cells: Mapping[str, int], expect: Expect) -> None:
     """Refuse "Drill Tap" beside "Tap Saw", where a word both starts and ends a cell."""
-    if expect is not Expect.LIST or lists.separators or any(map(_DIGIT.search, cells)):
+    if expect is not Expect.LIST or lists.separators or any(map(has_digit, cells)):
         return
     phrases = {cell: cell.split() for cell in cells if " " in cell}
     later_words = {word for words in phrases.values() for word in words[1:]}
@@ -152,15 +158,18 @@ def _check_spaces(lists: Lists, cells: Mapping[str, int], expect: Expect) -> Non
 def _split_at_semicolons(lists: Lists, expect: Expect) -> None:
     whole_names = set(lists.names)
     for cell, (text,) in lists.names.items():
-        names = _split(text, _STRONG)
+        names = _split(text, _SEMICOLON_OR_LIKE)
         is_list = _are_codes(names, bare_numbers=True) or whole_names.issuperset(names)
         if expect is Expect.ONE_NAME and not is_list:
             lists.names[cell] = [clean_name(text)]
         else:
-            lists.names[cell] = [_BULLET.sub("", name) for name in _split(text, _STRONG, lists)]
+            lists.names[cell] = [
+                _BULLET.sub("", name) for name in _split(text, _SEMICOLON_OR_LIKE, lists)
+            ]
 
 
 def _split_at_commas(lists: Lists, cells: Mapping[str, int], expect: Expect) -> None:
+    """Where some cells use semicolons, it takes more evidence that a comma parts two names."""
     with_semicolons = [cell for cell in cells if ";" in cell or "|" in cell]
     if expect is Expect.LIST and not with_semicolons:
         _check_decimal_commas(cells)
@@ -204,9 +213,7 @@ def _drop_remarks(lists: Lists) -> None:
         piece: [short] for piece in _pieces(lists) if (short := without_remark(piece)) != piece
     }
     _replace(lists, shortened)
-    for text, (name,) in list(shortened.items())[:1]:
-        others = " and so on" if len(shortened) > 1 else ""
-        lists.notes.append(f"{quoted(text)} is read as {quoted(name)}{others}")
+    _note_first_reading(lists, shortened)
 
 
 def _split_codes(lists: Lists, expect: Expect) -> None:
@@ -227,8 +234,11 @@ def _split_codes(lists: Lists, expect: Expect) -> None:
 
     _split_all(lists, filter(is_list, pieces), _BETWEEN_CODES)
     if any(map(_CHAINED_CODES.fullmatch, _pieces(lists))):
-        chains = [p for p in _pieces(lists) if _are_codes(_split(p, _HYPHEN), bare_numbers=False)]
-        _split_all(lists, chains, _HYPHEN)
+        _split_all(lists, filter(_is_chain_of_codes, _pieces(lists)), _HYPHEN)
+
+
+def _is_chain_of_codes(piece: str) -> bool:
+    return _are_codes(_split(piece, _HYPHEN), bare_numbers=False)
 
 
 def _split_at_joiners(lists: Lists, expect: Expect) -> None:

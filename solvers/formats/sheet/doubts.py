@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from string import digits
 
 from solvers.errors import counted
 from solvers.formats.faults import quoted
@@ -31,10 +32,12 @@ def account_for_columns(table: Table, tools: Collection[str]) -> None:
             continue
         texts, topic = table.texts([column]), table.meaning(column).topic
         names = [text for text in texts if not NUMBER.fullmatch(text)]
+        like_tools = [name for name in names if name in tools or code_prefix(name) in prefixes]
         if not texts:
             table.ignore_column(column, "it is empty")
-        elif like := sorted(n for n in names if n in tools or code_prefix(n) in prefixes):
-            reason = f"{quoted(like[0])} looks like a tool, so give --tool-column if it holds tools"
+        elif like_tools:
+            example = quoted(min(like_tools))
+            reason = f"{example} looks like a tool, so give --tool-column if it holds tools"
             table.ignore_column(column, reason, tell=True)
         elif topic in (Topic.UNKNOWN, Topic.TOOLS, Topic.PARTS):
             reason = "it is not taken for parts or tools"
@@ -79,9 +82,12 @@ def _note_unlike_rows(table: Table, column: int, texts: set[str]) -> None:
 def _groups_parts(table: Table, column: int) -> bool:
     """Whether each part has one value in it, and some share theirs."""
     parts = table.layout.with_role(Role.PARTS)
-    rows = [row for row in table.rows.values() if parts and {column, parts[0].number} <= row.keys()]
-    pairs = {(row[parts[0].number], row[column]) for row in rows}
-    names, values = ({pair[side] for pair in pairs} for side in (0, 1))
+    if not parts:
+        return False
+    key = parts[0].number
+    pairs = {(row[key], row[column]) for row in table.rows.values() if key in row and column in row}
+    names = {name for name, _ in pairs}
+    values = {value for _, value in pairs}
     return 1 < len(values) < len(names) == len(pairs)
 
 
@@ -119,7 +125,7 @@ def _alike(noun: str, names: Collection[str]) -> list[str]:
 def _unlike_tools(tools: Collection[str]) -> list[str]:
     usual = usual_prefix(tools)
     for tool in tools:
-        is_odd = usual is not None and not tool.startswith(usual or tuple("0123456789"))
+        is_odd = usual is not None and not tool.startswith(usual or tuple(digits))
         if is_odd or is_remark(tool):
             return [f"{quoted(tool)} is read as a tool, though it is unlike the others"]
     return []

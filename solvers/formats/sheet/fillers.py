@@ -7,7 +7,7 @@ from collections.abc import Collection
 from solvers.formats.names import clean_name
 from solvers.formats.sheet.phrases import may_name_a_tool
 from solvers.formats.sheet.table import Table
-from solvers.formats.sheet.words import code_prefix, is_nothing, is_undecided
+from solvers.formats.sheet.words import are_mostly, code_prefix, is_nothing, is_undecided
 
 _BLANK = re.compile(r"-1|x+|s\.o\.|[\W_]+", re.IGNORECASE)
 _ZERO_CODE = re.compile("T?0+")  # to a machine's control, T0 is no tool
@@ -64,15 +64,21 @@ def _padding(table: Table, members: list[int], texts: set[str]) -> set[str]:
     last = Counter(row[-1] for row in rows)
     doubled = {row[-1] for row in rows if row[-1] == row[-2]}
     is_full = all(map(all, rows))
-    plain = {text for text in texts if may_name_a_tool(text) or code_prefix(text) is not None}
-    fill_rows = doubled - plain if is_full and 2 * len(plain) > len(texts) else set()
     recurring = {text for text in texts if last[text] > 1}
-    found = (fill_rows & texts) | set(filter(_ZERO_CODE.fullmatch, recurring))
+    found = set(filter(_ZERO_CODE.fullmatch, recurring))
     if is_full:
-        found.update(filter(_BLANK.fullmatch, texts), filter(_NINES.fullmatch, recurring))
+        found.update(filter(_BLANK.fullmatch, texts))
+        found.update(filter(_NINES.fullmatch, recurring))
+        if are_mostly(_is_plainly_a_tool, texts):
+            found.update(text for text in doubled & texts if not _is_plainly_a_tool(text))
     return {text for text in found if _only_end_rows(table, members, {text})}
 
 
-def _only_end_rows(table: Table, members: list[int], zeros: set[str]) -> bool:
-    rows = ([row[at] in zeros for at in members if at in row] for row in table.rows.values())
+def _is_plainly_a_tool(text: str) -> bool:
+    return may_name_a_tool(text) or code_prefix(text) is not None
+
+
+def _only_end_rows(table: Table, members: list[int], fillers: set[str]) -> bool:
+    """Whether no name follows one of the fillers in a row, and none is alone in its row."""
+    rows = ([row[at] in fillers for at in members if at in row] for row in table.rows.values())
     return len(members) > 1 and all(row == sorted(row) and row != [True] for row in rows)

@@ -1,6 +1,5 @@
 """Columns of yes and no in a matrix that are no tool and no part, such as "Urgent"."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 
@@ -8,9 +7,8 @@ from solvers.errors import InputError
 from solvers.formats.layout import column_letter, runs
 from solvers.formats.sheet.phrases import is_flag, is_property, may_name_a_tool
 from solvers.formats.sheet.table import Table
-from solvers.formats.sheet.words import code_prefix, marked, sounds_like_a_tool
+from solvers.formats.sheet.words import code_prefix, has_digit, marked, sounds_like_a_tool
 
-_DIGIT = re.compile("[0-9]")
 _FEWEST_PEERS = 3  # so many columns must agree before one that differs stands out
 
 
@@ -25,7 +23,7 @@ def odd_headings(table: Table, columns: list[int]) -> set[int]:
 def _unknown_words(table: Table, columns: list[int]) -> set[int]:
     """Where most headings plainly name tools, those that do not."""
     headings = {column: table.heading(column) for column in columns}
-    unknown = {at for at, text in headings.items() if not _DIGIT.search(text)}
+    unknown = {at for at, text in headings.items() if not has_digit(text)}
     unknown = {at for at in unknown if not may_name_a_tool(headings[at])}
     return unknown if len(columns) > 2 * len(unknown) else set()
 
@@ -42,7 +40,7 @@ def without_flags(
     kept, doubtful = [], []
     for column in columns:
         heading = table.heading(column)
-        is_rare = bool(spellings[column]) and all(uses[s] == 1 for s in spellings[column])
+        is_rare = bool(spellings[column]) and all(uses[each] == 1 for each in spellings[column])
         odd_marks = is_rare and has_usual_mark and not sounds_like_a_tool(heading)
         is_unlike = column in unlike and not (are_tools and may_name_a_tool(heading))
         is_outside = column in unknown and not plain[0] < column < plain[-1]

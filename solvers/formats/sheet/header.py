@@ -26,6 +26,15 @@ class Header(NamedTuple):
     meanings: dict[int, Meaning]
 
 
+class _Score(NamedTuple):
+    """How much a row looks like the header. The fields count in this order."""
+
+    named_headings: int  # of those that the user gave
+    heads_both: bool  # the parts and the tools
+    is_sure: bool  # it heads both, and holds no number
+    width: int  # 0 for a sure row, so that the first of those wins
+
+
 def find_header_row(rows: Mapping[int, Row], named: Sequence[str] = ()) -> int | None:
     """The row that heads the parts and the tools, or one of them. `named` are users' headings."""
     top = dict(islice(rows.items(), HEADER_ROWS))
@@ -41,11 +50,11 @@ def find_header_row(rows: Mapping[int, Row], named: Sequence[str] = ()) -> int |
             continue
         has_both = len({found.topic for found in keys}) == len(KEY_TOPICS)
         has_values = any(NUMBER.fullmatch(text) for text in row.values())
-        is_sure = any(found.rank is not Rank.LOOSE for found in keys)
+        has_firm_key = any(found.rank is not Rank.LOOSE for found in keys)
         # A title such as "Order, 4711" is narrower than the table below it.
-        if has_both or asked or 2 * len(row) > widest or (is_sure and not has_values):
-            width = 0 if has_both and not has_values else len(row)
-            scores[line] = (asked, has_both, has_both and not has_values, width)
+        if has_both or asked or 2 * len(row) > widest or (has_firm_key and not has_values):
+            is_sure = has_both and not has_values
+            scores[line] = _Score(asked, has_both, is_sure, width=0 if is_sure else len(row))
     return max(scores, key=lambda line: scores[line], default=None)
 
 
@@ -92,7 +101,7 @@ def _across_merges(sheet: Sheet, line: int) -> Row:
         text = row.get(merge.left, "") if merge.top == line else ""
         if meaning(text).topic is Topic.TOOLS:
             below = islice((cells for at, cells in sheet.rows.items() if at > line), _SAMPLE_ROWS)
-            covered = {c for cells in below for c in cells if merge.left <= c <= merge.right}
+            covered = {at for cells in below for at in cells if merge.left <= at <= merge.right}
             row.update(dict.fromkeys(covered, text))
     return dict(sorted(row.items()))
 
@@ -110,15 +119,26 @@ def _groups(upper: Row, lower: Row) -> Row:
 def _are_one_header(sheet: Sheet, upper_line: int, lower_line: int) -> bool:
     upper, lower = sheet.rows[upper_line], sheet.rows[lower_line]
     groups = _groups(upper, lower)
-    under_keys = [c for c, group in groups.items() if meaning(group).topic in KEY_TOPICS]
+    under_keys = [at for at, group in groups.items() if meaning(group).topic in KEY_TOPICS]
     texts = [lower[column] for column in under_keys]
     if len(texts) < 2 or all(column in upper for column in under_keys):
         return len(texts) > 1 and all(map(is_qualifier, texts))
     if all(is_qualifier(text) or meaning(text).topic is Topic.NAME for text in texts[:2]):
         return True
-    # One heading such as "Tools" stands over several, and the rows' names have a column beside it.
     spanning = next(groups[column] for column in under_keys if column not in upper)
     spanned = [column for column in under_keys if groups[column] == spanning]
+    return _heads_spanned_columns(sheet, upper_line, lower_line, spanned)
+
+
+def _heads_spanned_columns(
+    sheet: Sheet, upper_line: int, lower_line: int, spanned: list[int]
+) -> bool:
+    """Whether the lower row holds headings, and no data, in columns that one such as "Tools" spans.
+
+    The rows' names must have a column beside them, with no name in the lower row.
+    """
+    upper, lower = sheet.rows[upper_line], sheet.rows[lower_line]
+    groups = _groups(upper, lower)
     beside = [column for column in {*upper, *lower} if column < spanned[0]]
     has_name_below = any(
         column in groups and meaning(lower[column]).topic is Topic.UNKNOWN for column in beside

@@ -12,6 +12,7 @@ from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.words import NUMBER
 
 _LINE_STEPS = (1, 10)  # lines are numbered 1, 2, 3 or 10, 20, 30
+_SIGN_OF_A_LIST = re.compile(r"[,;+/\n]|[0-9] [A-Z]*[0-9]")
 
 
 def behind_line_numbers(table: Table, chosen: int, tools: Sequence[int]) -> int:
@@ -19,10 +20,10 @@ def behind_line_numbers(table: Table, chosen: int, tools: Sequence[int]) -> int:
     meant = table.meaning(chosen)
     is_sure = meant.rank is Rank.SURE and not meant.is_job
     is_numbering = _counts_up(table, chosen)
-    if is_sure and not (is_numbering and _is_pairs(table, tools)):
+    is_pairs = _is_pairs(table, tools)
+    if is_sure and not (is_numbering and is_pairs):
         return chosen
     rows = continued(table, chosen)
-    is_pairs = _is_pairs(table, tools)
     if len(set(rows)) < len(rows) and not is_numbering:
         return chosen
     rivals = []
@@ -30,7 +31,9 @@ def behind_line_numbers(table: Table, chosen: int, tools: Sequence[int]) -> int:
         if column != chosen and _may_name_parts(table, column, tools, is_pairs and not is_sure):
             names = continued(table, column)
             groups_rows = 1 < len(set(names)) < len(names)
-            if groups_rows if is_pairs else len(set(names)) == len(names):
+            names_each_row = len(set(names)) == len(names)
+            is_rival = groups_rows if is_pairs else names_each_row
+            if is_rival:
                 rivals.append(column)
     if len(rivals) == 1 and is_numbering and meant.rank is Rank.ITEM:
         table.ignore_column(chosen, "it numbers the lines")
@@ -55,11 +58,13 @@ def labels_pairs(table: Table, column: int, tools: Sequence[int]) -> bool:
 
 
 def _is_pairs(table: Table, tools: Sequence[int]) -> bool:
-    has_lists = any(re.search(r"[,;+/\n]|[0-9] [A-Z]*[0-9]", text) for text in table.texts(tools))
-    return len(tools) == 1 and not has_lists and not table.meaning(tools[0]).is_plural
+    if len(tools) != 1 or table.meaning(tools[0]).is_plural:
+        return False
+    return not any(map(_SIGN_OF_A_LIST.search, table.texts(tools)))
 
 
 def _counts_up(table: Table, column: int) -> bool:
+    """Whether it runs 1, 2, 3 or 10, 20, 30. Unless it is headed as jobs, it may start again."""
     numbers = (whole(row[column].rstrip(".")) or 0 for row in table.rows.values() if column in row)
     step = next(numbers, 0)
     return step in _LINE_STEPS and all(

@@ -49,7 +49,7 @@ class Needs:
 
 
 @dataclass
-class ListLayout:
+class ListColumns:
     key: int
     members: list[int]
     rows_are_tools: bool
@@ -59,10 +59,10 @@ class ListLayout:
 
 def decide_lists(
     table: Table, parts: list[int], tools: list[int], options: ReadingOptions
-) -> ListLayout:
+) -> ListColumns:
     are_given = bool(options.get("tool_column"))
     rows_are_tools = _rows_are_tools(table, parts, tools)
-    (key, *_), members = (tools, parts) if rows_are_tools else (parts, tools)
+    key, members = (tools[0], parts) if rows_are_tools else (parts[0], tools)
     drop_struck(table, key, [column for column in table.columns if column != key])
     keep_data_rows(table, key, members)
     drop_footer(table, key, members)
@@ -88,20 +88,20 @@ def decide_lists(
     table.layout.form = Form.PAIRS if is_pairs else Form.LISTS
     table.layout.rows_are = "tools" if rows_are_tools else "parts"
     table.layout.separators = "".join(sorted(lists.separators | set(table.layout.separators)))
-    return ListLayout(key, members, rows_are_tools, needed, names)
+    return ListColumns(key, members, rows_are_tools, needed, names)
 
 
-def parse_lists(table: Table, layout: ListLayout, needs: Needs) -> None:
-    noun = "tool" if layout.rows_are_tools else "part"
-    keys = row_names(table, layout.key, noun)
-    if not layout.rows_are_tools:
-        check_versions(table, keys, layout.members)
+def parse_lists(table: Table, columns: ListColumns, needs: Needs) -> None:
+    noun = "tool" if columns.rows_are_tools else "part"
+    keys = row_names(table, columns.key, noun)
+    if not columns.rows_are_tools:
+        check_versions(table, keys, columns.members)
     for line, row in table.rows.items():
         key = keys[line]
-        names = [name for at in layout.members if at in row for name in layout.names[row[at]]]
-        if not all(is_needed(row.get(column, "")) for column in layout.needed):
-            needs.add(line, names if layout.rows_are_tools else [key], [])
-        elif layout.rows_are_tools:
+        names = [name for at in columns.members if at in row for name in columns.names[row[at]]]
+        if not all(is_needed(row.get(column, "")) for column in columns.needed):
+            needs.add(line, names if columns.rows_are_tools else [key], [])
+        elif columns.rows_are_tools:
             needs.add(line, names, [key])
         else:
             needs.add(line, [key], names)
@@ -118,7 +118,8 @@ def _rows_are_tools(table: Table, parts: list[int], tools: list[int]) -> bool:
         return len(parts) > 1
     part, tool = parts[0], tools[0]
     tool_cells, part_cells = table.cells(tool).values(), table.cells(part).values()
-    if len(set(tool_cells)) < len(tool_cells) or any(re.search("[,;] ", t) for t in tool_cells):
+    tools_repeat = len(set(tool_cells)) < len(tool_cells)
+    if tools_repeat or any(re.search("[,;] ", text) for text in tool_cells):
         return False
     if table.meaning(part).is_plural and not table.meaning(tool).is_plural:
         return len(tool_cells) == len(table.rows) or tool < part

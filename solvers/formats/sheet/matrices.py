@@ -11,12 +11,18 @@ from solvers.formats.options import Rows
 from solvers.formats.sheet.cells import Oddity
 from solvers.formats.sheet.headings import Topic, meaning
 from solvers.formats.sheet.lists import Needs
-from solvers.formats.sheet.mark_columns import candidate_columns, is_need, mark_columns
+from solvers.formats.sheet.mark_columns import candidate_columns, counts_as_need, mark_columns
 from solvers.formats.sheet.oddities import check_used_cells, drop_struck
 from solvers.formats.sheet.rows import keep_data_rows
 from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.totals import TOTAL
-from solvers.formats.sheet.words import TOOL_NUMBER, marked, sounds_like_a_tool
+from solvers.formats.sheet.words import (
+    TOOL_NUMBER,
+    are_mostly,
+    is_no_mark,
+    marked,
+    sounds_like_a_tool,
+)
 from solvers.model.instance import check_size
 
 _FEW_COLUMNS = 4  # a part named "Holder" may well need each of so many tools
@@ -32,7 +38,8 @@ def decide_matrix(
     if key is not None:
         drop_struck(table, key, columns)
         keep_data_rows(table, key, columns)
-        _drop_rows_without_marks(table, key, columns)
+        _drop_describing_rows(table, key, columns)
+        _drop_row_of_counts(table, key, columns)
         check_used_cells(table, [key])
         columns = columns if given else candidate_columns(table, key)  # now without the totals
     columns = mark_columns(table, columns, asked or stated, are_given=bool(given))
@@ -67,7 +74,7 @@ def parse_matrix(table: Table, key: int | None, columns: list[int], needs: Needs
     if not rows_are_parts:
         row_names, column_names = column_names, row_names
     names = dict(zip(columns, column_names, strict=True))
-    marks = set(filter(is_need, table.texts(columns)))
+    marks = set(filter(counts_as_need, table.texts(columns)))
     for name, row in zip(row_names, table.rows.values(), strict=True):
         for other in (names[at] for at, text in row.items() if text in marks and at in names):
             part, tool = (name, other) if rows_are_parts else (other, name)
@@ -103,34 +110,39 @@ def _is_struck(table: Table, column: int) -> bool:
     return False
 
 
-def _drop_rows_without_marks(table: Table, key: int, columns: list[int]) -> None:
-    """The first rows may describe the columns, and the last may count their marks."""
+def _drop_describing_rows(table: Table, key: int, columns: list[int]) -> None:
+    """The first rows may describe the columns, as one that is named "Diameter" does."""
     for line, row in list(table.rows.items()):
+        meant = meaning(row.get(key, ""))
+        is_heading = meant.topic not in (Topic.UNKNOWN, Topic.PARTS) and not meant.is_numbered
+        if key in row and not is_heading:
+            return
         texts = [row[column] for column in columns if column in row]
-        is_headed = key not in row or meaning(row[key]).topic not in (Topic.UNKNOWN, Topic.PARTS)
-        is_headed = is_headed and not meaning(row.get(key, "")).is_numbered
-        holds_words = 2 * sum(marked(text) is None for text in texts) > len(texts)
-        is_detail = key in row and meaning(row[key]).topic is Topic.DETAIL
         numbers_each = len(texts) == len(columns) > _FEW_COLUMNS and all(map(whole, texts))
-        if not is_headed or not (holds_words or (is_detail and numbers_each)):
-            break
+        gives_sizes = meant.topic is Topic.DETAIL and numbers_each
+        if not gives_sizes and not are_mostly(is_no_mark, texts):
+            return
         table.ignore_row(line, "it describes the columns")
+
+
+def _drop_row_of_counts(table: Table, key: int, columns: list[int]) -> None:
+    """The last row may count each column's marks. One of its counts may be wrong."""
     if len(table.rows) < 2:
         return
     *above, (line, last) = table.rows.items()
     counts = {column: whole(last[column]) for column in columns if column in last}
-    counted = [
+    agreeing = sum(
         count == sum(bool(marked(row.get(column, ""))) for _, row in above)
         for column, count in counts.items()
-        if count is not None
-    ]
+    )
     is_beyond_marks = key not in last or any((count or 0) > 1 for count in counts.values())
     is_formulas = key not in last and all(text.startswith("=") for text in last.values())
-    if is_formulas or (is_beyond_marks and sum(counted) >= max(2, len(counts) - 1)):
+    if is_formulas or (is_beyond_marks and agreeing >= max(2, len(counts) - 1)):
         table.ignore_row(line, TOTAL)
 
 
 def _direction(down: list[str], across: list[str], stated: Rows | None, asked: Rows | None) -> Rows:
+    """What the rows are. `down` has the rows' names, and `across` the columns' headings."""
     sides: dict[Rows, tuple[list[str], list[str]]] = {
         "parts": (down, across),
         "tools": (across, down),
@@ -150,7 +162,7 @@ def _direction(down: list[str], across: list[str], stated: Rows | None, asked: R
 
 
 def _are_tools(names: list[str]) -> bool:
-    return 2 * sum(map(sounds_like_a_tool, names)) > len(names) or _are_all(names, Topic.TOOLS)
+    return are_mostly(sounds_like_a_tool, names) or _are_all(names, Topic.TOOLS)
 
 
 def _are_all(names: list[str], topic: Topic) -> bool:

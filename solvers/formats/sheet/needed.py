@@ -29,7 +29,8 @@ def needed_columns(table: Table, key: int, members: list[int]) -> list[int]:
         topic = table.meaning(column).topic
         if topic is Topic.NEEDED or (topic is Topic.TOOLS and asks_if_needed(table, column)):
             _spell_out_only_mark(table, column)
-            found += [column] if _holds_answers(table, column) else []
+            if _holds_answers(table, column):
+                found.append(column)
         elif len(members) == 1 and _picks_pairs(table, column, key, members[0]):
             if _NEGATION.search(folded(table.heading(column))):
                 fault = (
@@ -79,21 +80,25 @@ def _picks_pairs(table: Table, column: int, key: int, member: int) -> bool:
     answers = {text: is_needed(text) for text in texts}
     if set(answers.values()) != {True, False}:
         return False
-    name, listed, given = "", set(), set()
+
+    pairs, answers_by_name, answers_by_member = set(), set(), set()
+    name = ""
     for row in table.rows.values():
         name = row.get(key, name)
-        listed.add((name, row.get(member)))
-        given.add((name, answers[row.get(column, "")]))
-    names = {name for name, _ in given}
-    if len(given) == len(names):  # it says something of the whole part
+        answer = answers[row.get(column, "")]
+        pairs.add((name, row.get(member)))
+        answers_by_name.add((name, answer))
+        answers_by_member.add((row.get(member), answer))
+    names = {name for name, _ in pairs}
+    if len(answers_by_name) == len(names):  # it says something of the whole part
         return False
     if topic is Topic.QUANTITY and len(table.cells(column)) == len(table.rows):
         return True
     if says_chosen:
         return True
-    by_member = {(row.get(member), answers[row.get(column, "")]) for row in table.rows.values()}
-    members = {other for other, _ in by_member}
-    return len(listed) == len(names) * len(members) and len(by_member) > len(members)
+    members = {other for _, other in pairs}
+    has_every_pair = len(pairs) == len(names) * len(members)
+    return has_every_pair and len(answers_by_member) > len(members)
 
 
 def asks_if_needed(table: Table, column: int) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from solvers.errors import counted
 from solvers.formats.faults import LineError, quoted
 from solvers.formats.layout import address
+from solvers.formats.sheet.books.shown import GROUP_DIGITS
 from solvers.formats.sheet.cells import Oddity, Sheet
 from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.words import NUMBER
@@ -23,7 +24,6 @@ _DATE = re.compile(
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]*[1-9][0-9]*")
 _NUMBER_LIST = re.compile(r"[0-9]+(?:[,; ]+[0-9]+)+")
 _FOR_HIDDEN = "delete what does not count, or give --where"
-_GROUP = 3  # digits after a thousands separator
 _AS_TEXT = "format the column as text and type the cell again"
 
 
@@ -119,4 +119,4 @@ def _joined_lists(texts: set[str]) -> set[str]:
     lists = (text for text in texts if _NUMBER_LIST.fullmatch(text.replace("/", ",")))
     longest = max((len(name) for text in lists for name in re.findall("[0-9]+", text)), default=0)
     numbers = filter(str.isdecimal, texts if longest else ())
-    return {number for number in numbers if len(number) >= longest + _GROUP}
+    return {number for number in numbers if len(number) >= longest + GROUP_DIGITS}

@@ -48,13 +48,21 @@ def _by_headings(table: Table, tools: Sequence[int]) -> int | None:
     for column in found:
         # Two parts may share a name, but not a number.
         is_surer = table.meaning(column).is_code and not table.meaning(column).is_job
-        is_finer = decides(names[column], names[chosen]) > decides(names[chosen], names[column])
-        if is_surer and is_finer and not table.meaning(chosen).is_job:
+        if (
+            is_surer
+            and _is_finer(names[column], names[chosen])
+            and not table.meaning(chosen).is_job
+        ):
             chosen = column
     for column in found:
         if column != chosen:
             _check_rival(table, names, chosen, column, tools)
     return chosen
+
+
+def _is_finer(names: list[str], others: list[str]) -> bool:
+    """Whether the names tell apart all the rows that the others do, and more."""
+    return decides(names, others) and not decides(others, names)
 
 
 def unheaded_part_column(table: Table, tools: Sequence[int]) -> int | None:
@@ -114,6 +122,7 @@ def _check_unknown_rivals(table: Table, found: list[int], tools: Sequence[int]) 
 def _check_rival(
     table: Table, names: dict[int, list[str]], chosen: int, rival: int, tools: Sequence[int]
 ) -> None:
+    """Ignore a second column of parts, or refuse it if it would give another instance."""
     reason = f"the parts are named in column {table.title(chosen)}"
     may_hold_parts = table.meaning(chosen).is_job and not table.meaning(rival).is_job
     if decides(names[chosen], names[rival]):

@@ -110,31 +110,48 @@ def _has_key(header: Header) -> bool:
 
 
 def _read_headed(table: Table, options: ReadingOptions, needs: Needs) -> None:
-    headings, filled = table.header.headings, list(table.columns)
-    names = options.get("tool_column") or ()
-    given = sorted({at for name in names for at in columns_named(name, headings, filled)})
-    part_name = options.get("part_column")
-    part = column_named(part_name, headings, filled) if part_name else None
-    if part in given:
-        raise InputError(f"column {table.title(part)} cannot name both the parts and the tools")
+    given_part, given = _given_columns(table, options)
     marks = given if table.header.rows and holds_marks(table, given) else []
-    tools = [] if marks else given or [at for at in tool_columns(table) if at != part]
-    part = part or part_column(table, tools)
-    parts = [part] if part else []
-    if not parts and len(tools) == 1:
-        parts = part_series(table)
-    if not parts and tools and (unheaded := unheaded_part_column(table, tools)):
-        parts = [unheaded]
+    if marks:
+        tools = []
+    else:
+        tools = given or [column for column in tool_columns(table) if column != given_part]
+    parts = [given_part] if given_part else _found_parts(table, tools)
+
     if parts and tools:
         parse_lists(table, decide_lists(table, parts, tools, options), needs)
         if not given:
             check_none_left_out(table, needs.tool_lines)
         return
+
     if not parts and len(tools) != 1:
         raise NoInstanceError("cannot tell which column names the parts; give --part-column")
     rows: Rows = "parts" if parts else "tools"
     (key,) = parts or tools
     parse_matrix(table, key, decide_matrix(table, key, rows, options.get("rows"), marks), needs)
+
+
+def _given_columns(table: Table, options: ReadingOptions) -> tuple[int | None, list[int]]:
+    """The column of parts and the columns of tools, as far as the user named them."""
+    headings, filled = table.header.headings, list(table.columns)
+    tool_names = options.get("tool_column") or ()
+    tools = sorted({at for name in tool_names for at in columns_named(name, headings, filled)})
+    part_name = options.get("part_column")
+    part = column_named(part_name, headings, filled) if part_name else None
+    if part in tools:
+        raise InputError(f"column {table.title(part)} cannot name both the parts and the tools")
+    return part, tools
+
+
+def _found_parts(table: Table, tools: list[int]) -> list[int]:
+    """The columns whose cells name parts; none in a matrix that has a column for each part."""
+    if part := part_column(table, tools):
+        return [part]
+    if len(tools) == 1 and (series := part_series(table)):
+        return series
+    if tools and (part := unheaded_part_column(table, tools)):
+        return [part]
+    return []
 
 
 def _draft(table: Table, needs: Needs, capacity: int | None) -> Draft:

@@ -13,9 +13,10 @@ from solvers.formats.sheet.words import is_ditto, is_only_signs, without_continu
 def row_names(table: Table, key: int, noun: str) -> dict[int, str]:
     texts = table.texts([key])
     names = {text: clean_name(text) for text in texts}
+    # "Lid (cont.)" is Lid, if the column has a Lid.
     names |= {text: names[short] for text in texts if (short := without_continued(text)) in names}
     signs = {text for text in texts if is_only_signs(text) and text.strip("-?")}
-    repeating = {None, *signs, *_unknown_ditto(table, key)}
+    repeating = {None, *signs, *_unknown_ditto(table, key)}  # None is an empty cell
     unresolved = set(filter(is_ditto, texts))
     found: dict[int, str] = {}
     continuing = []

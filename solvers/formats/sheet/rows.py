@@ -1,16 +1,18 @@
 """Which rows are data, and which are totals, group headings or footnotes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from solvers.formats.faults import LineError
-from solvers.formats.sheet.spill import Likeness
+from solvers.formats.sheet.likeness import Likeness
 from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.totals import TOTAL, drop_totals
 from solvers.formats.sheet.words import (
+    are_mostly,
     describes_tools,
+    has_digit,
     is_caption,
     is_count_of_things,
     is_label,
@@ -28,13 +30,12 @@ def keep_data_rows(table: Table, key: int, members: Sequence[int]) -> None:
     _drop_rows_of_no_part(table, key, members)
     used = {key, *members}
     labels = {text for text in table.texts([key]) if is_label(text)}
-    are_all_labelled = 2 * len(labels) > len(table.texts([key]))
+    if are_mostly(is_label, table.texts([key])):  # then that is how the parts are named
+        labels = set()
     for line, row in list(table.rows.items()):
         if used.isdisjoint(row):
             table.ignore_row(line, "it names no part and no tool")
-        elif (
-            row.get(key) in labels and not are_all_labelled and not _is_like_data(table, line, key)
-        ):
+        elif row.get(key) in labels and not _is_like_data(table, line, key):
             table.ignore_row(line, CAPTION)
     for line in _captions(table, key):
         table.ignore_row(line, CAPTION)
@@ -54,7 +55,7 @@ def drop_footer(table: Table, key: int, members: Sequence[int]) -> None:
     if not texts or any(map(likeness.fits, texts)):
         return
     is_legend = all(row.get(key) in likeness.names for row in footer.values())
-    are_words = not any(re.search("[0-9]", text) or sounds_like_a_tool(text) for text in texts)
+    are_words = not any(has_digit(text) or sounds_like_a_tool(text) for text in texts)
     are_fillers = any(marked(text) is False or is_undecided(text) for text in texts)
     if is_legend or (likeness.are_codes and are_words and not are_fillers):
         for line in footer:
@@ -90,52 +91,63 @@ def _is_like_data(table: Table, line: int, key: int) -> bool:
 
 def _captions(table: Table, key: int) -> list[int]:
     """Of the rows that hold only a name, those that are no part without tools."""
-    lines = list(table.rows)
-    following = dict(pairwise(lines))
-    names_head_groups = not any(key in row and len(row) > 1 for row in table.rows.values())
-
-    def is_aside(text: str) -> bool:
-        return not names_head_groups and is_caption(text)
-
-    lone = [
-        line
-        for line, row in table.rows.items()
-        if len(row) == 1 and key in row
-        if line not in following or key in table.rows[following[line]] or is_aside(row[key])
-    ]
-    full = sorted(set(lines) - set(lone))
+    following = dict(pairwise(table.rows))
+    lone = _lone_names(table, key, following)
+    full = sorted(table.rows.keys() - set(lone))
     if not lone or not full:
         return []
+
     names = {table.rows[line][key] for line in full if key in table.rows[line]}
+    names_have_digits = len(names) > 1 and all(map(has_digit, names))
+    names_have_small_letters = not any(name.isupper() for name in names)
     merged = {merge.top for merge in table.sheet.merges if merge.left <= key < merge.right}
-    are_all_merged = not merged.isdisjoint(full)
-    have_digits = len(names) > 1 and all(re.search("[0-9]", name) for name in names)
-    have_small_letters = not any(name.isupper() for name in names)
+    merges_mark_captions = merged.isdisjoint(full)
+    footer = _footer_start(table, full)
     inner = [line for line in lone if line < full[-1]]
     # Headings divide the whole table, so the first stands at its top and each has rows below it.
     divide_table = (
         len(inner) > 1
-        and inner[0] == lines[0]
+        and inner[0] == next(iter(table.rows))
         and all(len(table.rows[following[line]]) > 1 for line in inner)
         and len(full) >= 2 * len(inner)
     )
-    is_spaced = set(table.sheet.rows_above.values()).isdisjoint(full)
-    below = (line for line in table.sheet.rows if line > full[-1])
-    gap = next((line for line in below if line not in table.sheet.rows_above), None)
-    footer = None if is_spaced and len(full) > 1 else gap
+
+    def is_unlike_names(text: str) -> bool:
+        if has_digit(text):
+            return False
+        return names_have_digits or (names_have_small_letters and text.isupper())
 
     def is_no_part(line: int) -> bool:
         text = table.rows[line][key]
         if text in names:
             return False
-        has_digits = bool(re.search("[0-9]", text))
         return (
             is_caption(text)
-            or (line in merged and not are_all_merged)
+            or (line in merged and merges_mark_captions)
             or (footer is not None and line >= footer)
-            or (line < full[-1] and divide_table)
-            or (line < full[-1] and have_digits and not has_digits)
-            or (line < full[-1] and have_small_letters and text.isupper() and not has_digits)
+            or (line < full[-1] and (divide_table or is_unlike_names(text)))
         )
 
     return list(filter(is_no_part, lone))
+
+
+def _lone_names(table: Table, key: int, following: Mapping[int, int]) -> list[int]:
+    """The rows that hold only a name, but for those whose tools are in the rows below."""
+    names_head_groups = not any(key in row and len(row) > 1 for row in table.rows.values())
+    lone = []
+    for line, row in table.rows.items():
+        if len(row) == 1 and key in row:
+            is_continued = line in following and key not in table.rows[following[line]]
+            if not is_continued or (not names_head_groups and is_caption(row[key])):
+                lone.append(line)
+    return lone
+
+
+def _footer_start(table: Table, full: list[int]) -> int | None:
+    """The first row below the `full` ones that follows a gap, unless they all stand apart."""
+    sheet = table.sheet
+    is_spaced = set(sheet.rows_above.values()).isdisjoint(full)
+    if is_spaced and len(full) > 1:
+        return None
+    below = (line for line in sheet.rows if line > full[-1])
+    return next((line for line in below if line not in sheet.rows_above), None)

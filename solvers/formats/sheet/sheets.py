@@ -11,6 +11,8 @@ from solvers.formats.sheet.oddities import broken_cell
 from solvers.formats.sheet.reader import named_columns, read_sheet
 from solvers.formats.sheet.side_sheets import heads_parts, is_titled_notes, side_sheets
 
+_SIZE_DIGITS = 9  # no more are looked at, for Python refuses to read a huge number
+
 
 def read_sheets(sheets: list[Sheet], options: ReadingOptions) -> list[Draft]:
     """The sheet that --problem names, or else each visible one that holds parts and tools."""
@@ -81,4 +83,4 @@ def _pasted_public_file(sheet: Sheet, options: ReadingOptions) -> Draft | None:
 
 
 def _is_size(cell: str) -> bool:
-    return cell.isdecimal() and int(cell[:9]) > 1
+    return cell.isdecimal() and int(cell[:_SIZE_DIGITS]) > 1

@@ -1,63 +1,58 @@
 """Cells under no heading. A list of tools may run on into them, or they may hold remarks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 from itertools import takewhile
 
 from solvers.formats.faults import LineError, quoted
 from solvers.formats.layout import address, column_letter
-from solvers.formats.names import clean_name
+from solvers.formats.sheet.likeness import Likeness
 from solvers.formats.sheet.phrases import is_remark, is_speech, may_name_a_tool
 from solvers.formats.sheet.table import Table
-from solvers.formats.sheet.words import NUMBER, code_prefix, is_nothing, sounds_like_a_tool
+from solvers.formats.sheet.words import (
+    NUMBER,
+    code_prefix,
+    is_nothing,
+    sounds_like_a_tool,
+)
 
 _LONGEST_NAME = 2  # in words, if one of them is such as "new" or "spare"
 
 
-class Likeness:
-    """Tells whether a text looks like the names in some columns."""
-
-    def __init__(self, table: Table, columns: Sequence[int]) -> None:
-        texts = [text for text in table.texts(columns) if not is_nothing(text) and text != "0"]
-        self.has_lists = any(re.search(r"[;\n]|, |[0-9] T[0-9]", text) for text in texts)
-        self.names = {name for text in texts for name in _names(text)}
-        self.prefixes = {code_prefix(name) for name in self.names}
-        self.are_codes = bool(self.names) and None not in self.prefixes
-        plain = [name for name in self.names if may_name_a_tool(name)]
-        self.are_plain = self.are_codes or 2 * len(plain) > len(self.names)
-
-    def rules_out(self, text: str) -> bool:
-        """Whether the names are plainly tools, and the text has words but none like them."""
-        words = text.split()
-        has_words = any(word.isalpha() and len(word) > 1 for word in words)
-        is_like = may_name_a_tool(text) or any(map(self.fits, filter(code_prefix, words)))
-        return self.are_plain and has_words and not is_like
-
-    def fits(self, text: str) -> bool:
-        return all(
-            name in self.names or code_prefix(name) in self.prefixes - {None}
-            for name in _names(text)
-        )
-
-
 def with_spill(table: Table, columns: list[int]) -> list[int]:
     """The columns, and those without a heading into which their lists run on."""
-    spill = [
-        other
-        for column in columns
-        for other in takewhile(
-            lambda other: not table.heading(other), (c for c in table.columns if c > column)
-        )
-    ]
-    beyond = [c for c in table.columns if c > max(table.header.headings) and c not in spill]
+    spill = [other for column in columns for other in _unheaded_after(table, column)]
+    last_headed = max(table.header.headings, default=0)
+    beyond = [column for column in table.columns if column > last_headed and column not in spill]
     if not spill and not beyond:
         return columns
+
     likeness = Likeness(table, columns)
+    _check_no_tools(table, beyond, likeness)
+    _drop_remarks(table, columns, spill, likeness)
+    filled = [column for column in spill if table.cells(column)]
+    if filled and not likeness.are_codes:
+        table.notes.append(f"column {table.title(filled[0])} has no heading, and is read as tools")
+    return sorted(columns + filled)
+
+
+def _unheaded_after(table: Table, column: int) -> Iterator[int]:
+    """The columns to its right, up to the next one that has a heading."""
+    later = (other for other in table.columns if other > column)
+    return takewhile(lambda other: not table.heading(other), later)
+
+
+def _check_no_tools(table: Table, beyond: list[int], likeness: Likeness) -> None:
+    """A tool beyond the last heading shows that a list has pushed its row's cells to the right."""
     for column in beyond:
         for line, text in table.cells(column).items():
             if likeness.fits(text) and not NUMBER.fullmatch(text):
                 fault = f"{quoted(text)} in cell {address(line, column)} stands under no heading"
                 raise LineError(f"{fault}; put each list in one cell, in quotation marks", line)
+
+
+def _drop_remarks(table: Table, columns: list[int], spill: list[int], likeness: Likeness) -> None:
+    """Leave only tools in the columns of `spill`. A cell that could be either is refused."""
     first = table.meaning(columns[0])
     is_open_list = len(columns) == 1 and not likeness.has_lists and not first.is_numbered
     are_numbers = likeness.prefixes == {""}
@@ -80,16 +75,6 @@ def with_spill(table: Table, columns: list[int]) -> list[int]:
             may_go_on = continues and (first.is_plural or sounds_like_a_tool(text))
             if not may_go_on or _is_out_of_place(text, likeness):
                 raise _unclear(table, columns, line, column)
-    filled = [column for column in spill if table.cells(column)]
-    if filled and not likeness.are_codes:
-        table.notes.append(f"column {table.title(filled[0])} has no heading, and is read as tools")
-    return sorted(columns + filled)
-
-
-def _names(text: str) -> list[str]:
-    return [
-        name for name in map(clean_name, re.split(r"[,;|\n]|(?<=[0-9]) (?=T[0-9])", text)) if name
-    ]
 
 
 def _is_aside(text: str, likeness: Likeness, continues_list: bool) -> bool:

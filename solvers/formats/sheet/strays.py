@@ -45,6 +45,7 @@ def without_strays(
     table: Table, lists: dict[str, list[str]], lines: Mapping[str, int], are_given: bool
 ) -> dict[str, list[str]]:
     """`lists` has each cell's names. In columns that the user gave, a doubtful name is a tool."""
+    # Each name with the first cell that has it. The last cell's names come first.
     names = {name: cell for cell, listed in reversed(lists.items()) for name in listed}
     prefix = usual_prefix(names)
     if prefix is None:
@@ -64,7 +65,8 @@ def without_strays(
             raise LineError(f"{fault}; {advice}", lines[names[name]])
         if tools is not None and tools != [name]:
             settled[name] = tools
-    for name, tools in list(settled.items())[:1]:
+    if settled:
+        name, tools = next(iter(settled.items()))
         reading = f"is read as {quoted(', '.join(tools))}" if tools else "is taken for no tool"
         others = ", and so on" if len(settled) > 1 else ""
         table.notes.append(f"{quoted(name)} {reading}{others}")
@@ -75,7 +77,7 @@ def without_strays(
 
 
 def _tools_in(name: str, prefix: str, names: Collection[str], may_pad: bool) -> list[str] | None:
-    """None if that is in doubt."""
+    """The tools that a name stands for, in a column of codes. None if that is in doubt."""
     if prefix and name == "0":
         return []
     if code_prefix(name) is not None:

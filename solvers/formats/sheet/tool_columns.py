@@ -12,6 +12,8 @@ from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.words import (
     NUMBER,
     TOOL_NUMBER,
+    are_mostly,
+    is_no_mark,
     is_nothing,
     marked,
     sounds_like_a_tool,
@@ -50,14 +52,16 @@ def _places_of_tools(table: Table) -> list[int]:
     places = [column for column in table.columns if is_place(table.heading(column))]
     if any(map(marked, table.texts(places))):
         return []
-    texts = [text for text in table.texts(places) if marked(text) is None]
-    named = sum(any(map(sounds_like_a_tool, [text, *text.split(",")])) for text in texts)
-    is_plain = 2 * named > len(texts)
-    return places if len(places) > 1 and is_plain else []
+    texts = list(filter(is_no_mark, table.texts(places)))
+    return places if len(places) > 1 and are_mostly(_names_a_tool, texts) else []
+
+
+def _names_a_tool(text: str) -> bool:
+    return any(map(sounds_like_a_tool, [text, *text.split(",")]))
 
 
 def _holds_names(table: Table, column: int) -> bool:
-    return any(marked(text) is None for text in table.texts([column]))
+    return any(map(is_no_mark, table.texts([column])))
 
 
 def _without_names_of_codes(table: Table, series: list[int]) -> list[int]:
@@ -76,11 +80,12 @@ def _without_names_of_codes(table: Table, series: list[int]) -> list[int]:
 def _finest_tools(table: Table, columns: list[int]) -> int:
     """Of a tool's number and its name, the one that tells all tools apart."""
     columns = [column for column in columns if table.cells(column)] or columns
-    chosen = min(columns, key=lambda column: not table.meaning(column).is_code)
+    chosen = next((column for column in columns if table.meaning(column).is_code), columns[0])
     others = [column for column in columns if column != chosen]
     for other in others:
         pairs = {(row.get(chosen), row[other]) for row in table.rows.values() if other in row}
-        codes, names = ({pair[side] for pair in pairs} for side in (0, 1))
+        codes = {code for code, _ in pairs}
+        names = {name for _, name in pairs}
         tells_apart = table.meaning(chosen).is_code or len(names) == len(pairs)
         are_more_tools = table.meaning(other).is_plural and not table.meaning(chosen).is_code
         if are_more_tools or None in codes or len(codes) < len(pairs) or not tells_apart:
@@ -108,5 +113,5 @@ def check_none_left_out(table: Table, tools: Collection[str]) -> None:
         if table.meaning(column).topic is not Topic.UNKNOWN or table.columns[column].reason:
             continue
         texts = [text for text in table.texts([column]) if not is_nothing(text)]
-        if 2 * sum(map(is_like_a_tool, texts)) > len(texts):
+        if are_mostly(is_like_a_tool, texts):
             raise _which_tools(table, sorted([*table.with_role(Role.TOOLS), column]))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from solvers.formats.sheet.headings import folded
 from solvers.formats.sheet.table import Table
-from solvers.formats.sheet.words import is_count_of_things, total_of
+from solvers.formats.sheet.words import are_mostly, is_count_of_things, total_of
 
 TOTAL = "it is taken for a total"
 
@@ -21,7 +21,8 @@ def drop_totals(table: Table, key: int, members: Sequence[int]) -> None:
     _drop_labelled(table, key, members)
     if len(members) == 1:
         _drop_counts(table, key, members[0])
-        if 0 < len(table.rows) < rows_before - 1:
+        had_subtotals = rows_before - len(table.rows) > 1
+        if had_subtotals and table.rows:
             _drop_grand_total(table, key, members[0])
 
 
@@ -53,6 +54,7 @@ def _drop_grand_total(table: Table, key: int, member: int) -> None:
 
 
 def _drop_labelled(table: Table, key: int, members: Sequence[int]) -> None:
+    """Rows with a label such as "Total" or "Lid Count". Its subject is what it sums up, if any."""
     label_columns = {key, *(column for column in table.columns if column < key), *members[:1]}
     texts = table.texts(label_columns)
     subjects = {text: subject for text in texts if (subject := total_of(text)) is not None}
@@ -64,12 +66,12 @@ def _drop_labelled(table: Table, key: int, members: Sequence[int]) -> None:
     are_named = any(text not in counts and text not in subjects for text in member_texts)
     last = next(reversed(table.rows))
     for line, row in list(table.rows.items()):
-        label = next((row[c] for c in label_columns if row.get(c) in subjects), None)
+        label = next((row[at] for at in label_columns if row.get(at) in subjects), None)
         if label is None:
             continue
         values = [row[column] for column in members if column in row and row[column] != label]
         only_counts = counts.issuperset(values)
-        mostly_counts = not subjects[label] and 2 * sum(v in counts for v in values) > len(values)
+        mostly_counts = not subjects[label] and are_mostly(_COUNT.fullmatch, values)
         is_plain = not subjects[label] or subjects[label] in names
         sums_up = is_plain and (only_counts or mostly_counts or line == last)
         if sums_up or (are_named and values and only_counts):

@@ -11,7 +11,7 @@ from solvers.formats.sheet.cells import Row, Sheet
 from solvers.formats.sheet.header import Header, header_at
 from solvers.formats.sheet.oddities import check_used_cells
 from solvers.formats.sheet.table import Table
-from solvers.formats.sheet.words import marked
+from solvers.formats.sheet.words import is_no_mark, marked
 
 _NO_TABLE = (
     'not a format that can be read; a table needs a header such as "Part,Tool" or "Part,Tools", '
@@ -22,23 +22,21 @@ _CAPTION_CELLS = 2  # as in "Capacity, 8"
 
 def unheaded_matrix(sheet: Sheet, header_row: int | None) -> tuple[Table, int | None]:
     """The table, and the column of its rows' names if they have any."""
-    widest = max(map(len, sheet.rows.values()), default=0)
     lines = [line for line in sheet.rows if line >= (header_row or 0)]
-    start = next((i for i, line in enumerate(lines) if not _is_title(sheet.rows[line], widest)), 0)
-    rows = [sheet.rows[line] for line in lines[0 if header_row else start :]]
+    titles = 0 if header_row else _title_count(sheet)
+    rows = [sheet.rows[line] for line in lines[titles:]]
     columns = sorted(set().union(*rows))
-    texts = Counter(text for row in rows[1:] for at, text in row.items() if at != columns[0])
-    marks: Counter[bool | None] = Counter()
-    for text, count in texts.items():
-        marks[marked(text)] += count
-    if marks[True] <= marks[None]:
+    if not columns or not _is_marked(rows[1:], first_column=columns[0]):
         raise NoInstanceError(_NO_TABLE)
-    key = columns[0] if _are_names([row.get(columns[0], "") for row in rows[1:]]) else None
-    first = header_row or lines[start]
-    if header_row or (header_row is None and _are_names([rows[0].get(c, "") for c in columns[1:]])):
-        return Table.below(sheet, header_at(sheet, first)), key
+
+    first_column = [row.get(columns[0], "") for row in rows[1:]]
+    first_row = [rows[0].get(column, "") for column in columns[1:]]
+    key = columns[0] if _are_names(first_column) else None
+    if header_row or (header_row is None and _are_names(first_row)):
+        return Table.below(sheet, header_at(sheet, header_row or lines[titles])), key
+
     table = Table.below(sheet, Header([], {}, {}))
-    for line in lines[:start]:
+    for line in lines[:titles]:
         table.ignore_row(line, "it is above the matrix", tell=False)
     return table, key
 
@@ -60,10 +58,26 @@ def bare_matrix(table: Table, rows: Rows | None) -> Draft:
     return draft
 
 
+def _is_marked(rows: list[Row], first_column: int) -> bool:
+    """Whether, right of the first column, more cells mark a need than hold no mark at all."""
+    texts = Counter(text for row in rows for at, text in row.items() if at != first_column)
+    marks: Counter[bool | None] = Counter()
+    for text, count in texts.items():
+        marks[marked(text)] += count
+    return marks[True] > marks[None]
+
+
+def _title_count(sheet: Sheet) -> int:
+    """How many of the filled rows at the top are titles. If all seem to be, none is."""
+    rows = sheet.rows.values()
+    widest = max(map(len, rows), default=0)
+    return next((index for index, row in enumerate(rows) if not _is_title(row, widest)), 0)
+
+
 def _is_title(row: Row, widest: int) -> bool:
     is_short = len(row) == 1 or (len(row) == _CAPTION_CELLS and widest > 2 * _CAPTION_CELLS)
-    return is_short and not any(marked(text) is not None for text in row.values())
+    return is_short and all(map(is_no_mark, row.values()))
 
 
 def _are_names(cells: list[str]) -> bool:
-    return 2 * sum(marked(cell) is None for cell in cells) >= len(cells) > 0
+    return 2 * sum(map(is_no_mark, cells)) >= len(cells) > 0

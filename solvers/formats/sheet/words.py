@@ -1,6 +1,7 @@
 """What the text of a cell below the header may mean, in English, German, French and Spanish."""
 
 import re
+from collections.abc import Callable, Collection
 
 from solvers.formats.marks import mark
 from solvers.formats.sheet.headings import folded
@@ -86,17 +87,22 @@ _TOOL_WORDS = re.compile(
 )
 TOOL_NUMBER = re.compile(r"(?:T|TL|TA|WZ|WKZ|Tool)[ _-]?[0-9]+", re.IGNORECASE)
 NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
+_DIGIT = re.compile("[0-9]")
 _CODE = re.compile(r"([^\W\d]{0,4}[-_ ]?)[0-9]+")
 _SENTENCE_WORDS = 6
 
 
 def marked(text: str) -> bool | None:
-    """Whether a cell marks a need; None if it is no mark at all."""
+    """As `mark`, but it also knows other languages and signs, and takes "n/a" for a no."""
     if (plain := mark(text)) is not None:
         return plain
     if text.lower() in _YES:
         return True
     return False if text.lower() in _NO or is_nothing(text) else None
+
+
+def is_no_mark(text: str) -> bool:
+    return marked(text) is None
 
 
 def is_nothing(text: str) -> bool:
@@ -148,6 +154,10 @@ def is_ditto(text: str) -> bool:
     return bool(is_mark) and not is_nothing(text)
 
 
+def has_digit(text: str) -> bool:
+    return bool(_DIGIT.search(text))
+
+
 def is_only_signs(text: str) -> bool:
     return not any(map(str.isalnum, text))
 
@@ -179,3 +189,8 @@ def code_prefix(text: str) -> str | None:
     """The "T" of "T12", and nothing for "12". None if the text is no such code."""
     match = _CODE.fullmatch(text)
     return match[1] if match else None
+
+
+def are_mostly(test: Callable[[str], object], texts: Collection[str]) -> bool:
+    """Whether over half of the texts pass the test."""
+    return 2 * sum(bool(test(text)) for text in texts) > len(texts)

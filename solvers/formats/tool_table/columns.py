@@ -16,13 +16,13 @@ from solvers.formats.sheet.tool_headings import role_of
 _WANTED = '"Tool" and any of "Slots", "Loaded" and "Fixed"'
 
 
-class Found(NamedTuple):
+class FoundTable(NamedTuple):
     table: Table
     tools: int
     columns: dict[Role, int]  # those of slots, loaded and fixed that it has
 
 
-def find_table(sheets: list[Sheet], is_known: Callable[[str], bool]) -> Found:
+def find_table(sheets: list[Sheet], is_known: Callable[[str], bool]) -> FoundTable:
     """`is_known` says whether a cell names one of the instance's tools."""
     sheet, header = _the_sheet(sheets)
     table = Table.below(sheet, header)
@@ -41,7 +41,7 @@ def find_table(sheets: list[Sheet], is_known: Callable[[str], bool]) -> Found:
     for column in table.unused():
         is_harmless = column in candidates or table.meaning(column).topic is Topic.REMARK
         table.ignore_column(column, f"only {_WANTED} are read", tell=not is_harmless)
-    return Found(table, tools, columns)
+    return FoundTable(table, tools, columns)
 
 
 def _the_sheet(sheets: list[Sheet]) -> tuple[Sheet, Header]:
@@ -49,10 +49,11 @@ def _the_sheet(sheets: list[Sheet]) -> tuple[Sheet, Header]:
     if not headed:
         raise InputError(f"no row has the headings {_WANTED}{_first_row(sheets)}")
     # The same workbook may hold the parts.
-    (sheet, header), *others = [each for each in headed if not _has_parts(each[1])] or headed
-    if others:
-        titles = listed(f'"{each.title}"' for each in (sheet, *(other for other, _ in others)))
+    tables = [(sheet, header) for sheet, header in headed if not _has_parts(header)] or headed
+    if len(tables) > 1:
+        titles = listed(f'"{sheet.title}"' for sheet, _ in tables)
         raise InputError(f"the sheets {titles} are all tool tables; hide or delete all but one")
+    sheet, header = tables[0]
     return with_merges_filled(sheet), header
 
 

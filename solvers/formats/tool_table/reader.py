@@ -18,7 +18,7 @@ from solvers.formats.sheet.totals import TOTAL
 from solvers.formats.sheet.words import is_label, is_nothing, marked, total_of
 from solvers.formats.tool_facts import ToolFacts
 from solvers.formats.tool_table.cells import marks_in, slots_in
-from solvers.formats.tool_table.columns import Found, find_table
+from solvers.formats.tool_table.columns import FoundTable, find_table
 from solvers.formats.tool_table.names import ToolNames
 from solvers.model.instance import tool_numbers
 
@@ -45,7 +45,7 @@ def with_tool_table(draft: Draft, sheets: list[Sheet], table_name: str) -> Draft
     )
 
 
-def _keep_tool_rows(found: Found, tool_names: ToolNames) -> None:
+def _keep_tool_rows(found: FoundTable, tool_names: ToolNames) -> None:
     table, key, columns = found
     members = list(columns.values())
     flags = [column for role, column in columns.items() if role is not Role.SLOTS]
@@ -71,7 +71,7 @@ def _keep_tool_rows(found: Found, tool_names: ToolNames) -> None:
     check_used_cells(table, [key, *members], cure="delete what does not count")
 
 
-def _facts(found: Found, names: dict[int, str], draft: Draft) -> ToolFacts:
+def _facts(found: FoundTable, names: dict[int, str], draft: Draft) -> ToolFacts:
     table, _, columns = found
     slots: dict[str, int] = {}
     if Role.SLOTS in columns:

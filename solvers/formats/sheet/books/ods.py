@@ -49,7 +49,7 @@ class _Styles:
 
 
 @dataclass
-class _Table:
+class _OpenSheet:
     """A sheet that is being read."""
 
     sheet: Sheet
@@ -104,7 +104,7 @@ def load_ods(archive: ZipFile) -> list[Sheet]:
     if "styles.xml" in archive.namelist():
         for _, style in walk(archive, "styles.xml", ["style"]):
             styles.add(style)
-    tables: list[_Table] = []
+    tables: list[_OpenSheet] = []
     filled = 0
     # Drawings and links to other programs may hold tables of their own, so they are taken whole.
     whole = ["style", "table-column", "table-row", "shapes", "dde-links"]
@@ -114,7 +114,7 @@ def load_ods(archive: ZipFile) -> list[Sheet]:
         elif name == "table":
             own = attributes(element)
             sheet = Sheet(own.get("name", ""), is_hidden=own.get("style-name") in styles.hidden)
-            tables.append(_Table(sheet, styles))
+            tables.append(_OpenSheet(sheet, styles))
         elif name == "table-column":
             tables[-1].add_columns(element)
         elif name == "table-row":
@@ -137,7 +137,9 @@ def _cell(cell: Element, styles: _Styles, style: str | None) -> Shown:
     kind = own.get("value-type")
     is_struck = bool(styles.is_struck(style))
     paragraphs = [piece for piece in cell if local(piece.tag) == "p"]
-    runs = [run for line in paragraphs for run in (*_runs(line, styles, None), Run("\n"))]
+    runs: list[Run] = []
+    for paragraph in paragraphs:
+        runs += [*_runs(paragraph, styles, None), Run("\n")]
     display = shown.text_of_runs(runs or [Run(own.get("string-value", ""))], is_struck)
     if kind == "error" or ("formula" in own and _ERROR.fullmatch(display.text.strip())):
         return Shown(display.text.strip() or "#N/A", Oddity.ERROR)

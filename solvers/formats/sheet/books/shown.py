@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 from solvers.formats.sheet.cells import Oddity
 
+GROUP_DIGITS = 3  # after a thousands separator
+
 _DIGITS_KEPT = 15  # by spreadsheets; any further ones are noise from formulas
 _TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|e[+-]|.', re.IGNORECASE | re.DOTALL)
 _PLACEHOLDERS = frozenset(["0", "#", "?", "general"])
@@ -95,7 +97,7 @@ def struck_if(is_struck: bool, shown: Shown) -> Shown:
 
 
 def _is_thousands(text: str) -> bool:
-    return text.isdecimal() and len(text) > 3
+    return text.isdecimal() and len(text) > GROUP_DIGITS
 
 
 @lru_cache(maxsize=1024)

@@ -136,8 +136,8 @@ def _fill(sheet: Sheet, archive: ZipFile, member: str, book: _Book) -> None:
             put(sheet, *place, Shown(f"={formula}", Oddity.NO_VALUE))
 
 
-def _is_hidden(line: Element, size: str) -> bool:
-    return line.get("hidden") in _TRUE or line.get(size) == "0"
+def _is_hidden(row_or_column: Element, size_attribute: str) -> bool:
+    return row_or_column.get("hidden") in _TRUE or row_or_column.get(size_attribute) == "0"
 
 
 def _cell(cell: Element, content: dict[str, Element], book: _Book) -> Shown:
