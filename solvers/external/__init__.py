@@ -25,5 +25,7 @@ def find_algorithm(name: str, base: Path = Path()) -> Algorithm:
     installed = entry_points()
     if name in installed:
         return from_entry_point(installed[name])
+    # Known names spell out a star, so that spelling is compared. The message quotes the user's.
     spelt = name.replace("*", "-star")
-    raise InputError(unknown("algorithm", spelt, [*BUILT_IN, *installed]).replace(spelt, name, 1))
+    message = unknown("algorithm", spelt, [*BUILT_IN, *installed])
+    raise InputError(message.replace(spelt, name, 1))

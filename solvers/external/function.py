@@ -39,6 +39,8 @@ if TYPE_CHECKING:
 
 ENTRY_POINT_GROUP = "tlp_exp.algorithms"
 
+_NUMPY_SEEDS = 2**32  # numpy's global generator takes only seeds below this
+
 
 @dataclass(frozen=True)
 class Function:
@@ -66,7 +68,9 @@ class Function:
         return reduce(getattr, self.attribute.split("."), module)
 
     def mentions(self, word: bytes) -> bool:
-        return any(word in file.read_bytes() for file in self.sources or filter(None, [self.file]))
+        """Whether its code has the word, in the files that we know of."""
+        own_file = [self.file] if self.file else []
+        return any(word in file.read_bytes() for file in self.sources or own_file)
 
     def run(
         self, instance: Instance, variant: Variant, seed: int, logbook: Logbook | None = None
@@ -91,7 +95,7 @@ class Function:
         start = random_stream(instance, seed)
         # Code that ignores `rng` for the global generators is repeatable too.
         random.seed(start)
-        np.random.seed(start % 2**32)
+        np.random.seed(start % _NUMPY_SEEDS)
         rng = np.random.default_rng(start)
         with _unchanged(self), local_imports(self.file, self.revision):
             cpu_at_start = _cpu_seconds()
@@ -134,7 +138,10 @@ def from_file(
     watched: Sequence[Path] = (),
 ) -> Function:
     """From `file.py:function`, or `file.py` for its function `solve`."""
-    path, _, attribute = (spec, "", "solve") if spec.endswith(".py") else spec.rpartition(":")
+    if spec.endswith(".py"):
+        path, attribute = spec, "solve"
+    else:
+        path, _, attribute = spec.rpartition(":")
     file = Path(os.path.abspath(base / os.path.expanduser(path or spec)))
     _check_defines(file, attribute)
     name = checked_name(name or (file.stem if attribute == "solve" else attribute))
@@ -152,7 +159,7 @@ def _check_defines(file: Path, attribute: str) -> None:
         raise InputError(f"{file}: {error.strerror}; {cure}") from None
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{file}: {error}") from None
-    fields = "name", "id", "asname"
+    fields = "name", "id", "asname"  # of a definition or an import, a variable, and an alias
     names = {getattr(node, field, None) for node in ast.walk(tree) for field in fields}
     if not names & {attribute, "*"}:
         raise InputError(f'{file} defines no function "{attribute}"')

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
-_kept: dict[tuple[Path, str], dict[str, ModuleType]] = {}
+_modules_by_algorithm: dict[tuple[Path, str], dict[str, ModuleType]] = {}
 
 
 @contextmanager
@@ -16,9 +16,9 @@ def local_imports(file: Path | None, revision: str) -> Iterator[None]:
     if file is None:
         yield
         return
-    if (file, revision) not in _kept:
+    if (file, revision) not in _modules_by_algorithm:
         importlib.invalidate_caches()
-    own = _kept.setdefault((file, revision), {})
+    own = _modules_by_algorithm.setdefault((file, revision), {})
     before = set(sys.modules)
     sys.modules.update({name: module for name, module in own.items() if name not in before})
     sys.path.append(str(file.parent))  # last, so that its files shadow none of ours
@@ -27,8 +27,13 @@ def local_imports(file: Path | None, revision: str) -> Iterator[None]:
     finally:
         local = [name for name in set(sys.modules) - before if _comes_from(file.parent, name)]
         own |= {name: sys.modules.pop(name) for name in local}
-        if places := [index for index, entry in enumerate(sys.path) if entry == str(file.parent)]:
-            del sys.path[places[-1]]  # the calling program may have the same folder earlier on
+        _remove_last_from_path(str(file.parent))
+
+
+def _remove_last_from_path(folder: str) -> None:
+    """The calling program may have the same folder earlier on."""
+    if places := [index for index, entry in enumerate(sys.path) if entry == folder]:
+        del sys.path[places[-1]]
 
 
 def _comes_from(folder: Path, module: str) -> bool:

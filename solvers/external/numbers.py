@@ -3,7 +3,6 @@
 import re
 
 from solvers.errors import InputError
-from solvers.evaluation.measures import switches_of
 from solvers.model.instance import Instance, used_tools
 from solvers.model.sequence import checked_sequence
 
@@ -26,10 +25,6 @@ def count_in(text: str) -> int:
     if abs(number) > _LARGEST_COUNT or abs(number - round(number)) > _TOLERANCE:
         raise InputError(f"expected a whole number of tool loads, not {text!r:.60}")
     return round(number)
-
-
-def as_switches(count: int, instance: Instance, *, is_setups: bool) -> int:
-    return switches_of(count, instance.capacity) if is_setups else count
 
 
 def check_possible(count: int, instance: Instance, *, is_setups: bool) -> None:

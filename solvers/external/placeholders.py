@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 RESERVED = ("instance", "seed", "time_limit")
 SIZES = ("parts", "tools", "capacity")
 # Grids could give their parameters these names before they were ours, so such a parameter wins.
-YIELDING = ("instance_dir", "instance_name", "output", "grid_dir", *SIZES)
+OVERRIDABLE = ("instance_dir", "instance_name", "output", "grid_dir", *SIZES)
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
 
@@ -17,7 +17,10 @@ def placeholders_in(texts: Iterable[str]) -> set[str]:
 
 def filled(text: str, values: Mapping[str, object]) -> str:
     def fill(match: re.Match[str]) -> str:
-        value = values[match[1]] if match[1] else match[0][0]
+        name = match[1]
+        if name is None:
+            return match[0][0]  # one brace for two
+        value = values[name]
         return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
     return _PLACEHOLDER.sub(fill, text)

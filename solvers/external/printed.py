@@ -22,7 +22,8 @@ class Printed:
         self._after_return = False
 
     def add(self, data: bytes) -> None:
-        text = "\r" * self._after_return + self._decoder.decode(data)
+        held_back = "\r" if self._after_return else ""
+        text = held_back + self._decoder.decode(data)
         self._after_return = text.endswith("\r")  # its line feed may come with the next piece
         self._add_text(text.removesuffix("\r").replace("\r\n", "\n"))
 

@@ -20,7 +20,7 @@ GRACE_SECONDS = 0.5  # to start and to print, after the time limit and again aft
 
 _READ_BYTES = 1 << 16
 _MOST_BYTES_IN_PIPE = 1 << 20
-_LONGEST_WAIT = 3600.0  # the system refuses a wait of weeks
+_LONGEST_WAIT_SECONDS = 3600.0  # the system refuses a wait of weeks
 
 
 class Finished(NamedTuple):
@@ -99,7 +99,9 @@ class _Run:
             family = [root, *root.children(recursive=True)]
             for member in family:  # first, for a child's time is lost once it is killed
                 with suppress(psutil.Error):
-                    seconds += sum(member.cpu_times()[:4])
+                    times = member.cpu_times()
+                    seconds += times.user + times.system
+                    seconds += times.children_user + times.children_system
             for member in family:
                 with suppress(psutil.Error, OSError):
                     if os.getpgid(member.pid) != root.pid:
@@ -133,7 +135,7 @@ class _Run:
         seconds_left = None if deadline is None else deadline - time.perf_counter()
         if seconds_left is not None and seconds_left <= 0:
             return False
-        self._read_ready(None if seconds_left is None else min(seconds_left, _LONGEST_WAIT))
+        self._read_ready(None if seconds_left is None else min(seconds_left, _LONGEST_WAIT_SECONDS))
         return True
 
     def _read_ready(self, seconds: float | None) -> None:

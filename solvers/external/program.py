@@ -12,7 +12,7 @@ from typing import Any
 from solvers.errors import AlgorithmError, InputError, unknown
 from solvers.external.conventions import Conventions
 from solvers.external.logbook import Logbook
-from solvers.external.placeholders import RESERVED, SIZES, YIELDING, filled, placeholders_in
+from solvers.external.placeholders import OVERRIDABLE, RESERVED, SIZES, filled, placeholders_in
 from solvers.external.revisions import checked_name, revision_of, unchanged
 from solvers.external.sources import command_sources
 from solvers.external.traces import most_uncounted
@@ -48,7 +48,7 @@ class Program:
     conventions: Conventions
     folder: Path  # its grid's
     sources: tuple[Path, ...] | None  # None if the user fixed the revision
-    ours: tuple[str, ...]  # the placeholders that stand for no parameter
+    job_placeholders: tuple[str, ...]  # those that stand for no parameter
     texts: frozenset[str]  # its grid's text parameters: a store must not be able to supply others
     echoes: bool = False  # whether its output is passed on to standard error
     default_distance: None = None
@@ -62,8 +62,8 @@ class Program:
 
     def _placeholder_fault(self, parameters: list[str], time_limit: float | None) -> str | None:
         used = placeholders_in(self.command)
-        known = [*self.ours, *parameters]
-        if taken := set(parameters) & set(self.ours):
+        known = [*self.job_placeholders, *parameters]
+        if taken := set(parameters) & set(self.job_placeholders):
             return f"{{{min(taken)}}} is filled in for each job, so no parameter may have that name"
         if strange := used - set(known):
             return unknown("placeholder", min(strange), known)
@@ -95,8 +95,12 @@ class Program:
             files = _JobFiles(scratch.name)
             files.instance.write_text(self._instance_text(instance), "utf-8")
             arguments = self._arguments(files, instance, variant, seed)
-            file, most_timed = self._output_file(files), most_uncounted(instance.parts)
-            transcript = Transcript(arguments, conventions.patterns, file, most_timed)
+            transcript = Transcript(
+                arguments,
+                conventions.patterns,
+                file=self._output_file(files),
+                most_timed=most_uncounted(instance.parts),
+            )
             folder = files.own_folder if conventions.own_folder else self.folder
             with files.instance.open("rb") if conventions.stdin else nullcontext() as stdin:
                 finished = transcript.record(
@@ -117,7 +121,7 @@ class Program:
     def _output_file(self, files: _JobFiles) -> Path | None:
         if self.conventions.output_file:
             return files.own_folder / self.conventions.output_file
-        is_named = "output" in self.ours and "output" in placeholders_in(self.command)
+        is_named = "output" in self.job_placeholders and "output" in placeholders_in(self.command)
         return files.output if is_named else None
 
     def _arguments(
@@ -133,7 +137,7 @@ class Program:
             "time_limit": variant.time_limit,
             **_sizes(instance),
         }
-        values = {name: of_job[name] for name in self.ours}
+        values = {name: of_job[name] for name in self.job_placeholders}
         for name, value in variant.arguments.items():
             if not isinstance(value, int | float) and str(value) not in self.texts:
                 grid = "the grid that this worker was given with --allow"
@@ -157,8 +161,8 @@ def new_program(
     watched: Sequence[Path] = (),
 ) -> Program:
     """`parameters` are the names of those that its grid gives it, and `texts` their values."""
-    ours = (*RESERVED, *(word for word in YIELDING if word not in parameters))
-    used = placeholders_in(command) & set(ours)
+    job_placeholders = (*RESERVED, *(word for word in OVERRIDABLE if word not in parameters))
+    used = placeholders_in(command) & set(job_placeholders)
     if not conventions.stdin and not used & {"instance", "instance_dir"}:
         others = "{instance_dir}, or stdin = true"
         raise InputError(f"{name}: the command needs the placeholder {{instance}} or {others}")
@@ -178,7 +182,7 @@ def new_program(
         conventions=conventions,
         folder=folder,
         sources=sources,
-        ours=ours,
+        job_placeholders=job_placeholders,
         texts=frozenset(texts),
     )
 

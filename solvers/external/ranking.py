@@ -79,7 +79,10 @@ def _shortlist(sequences: Sequence[Sequence[int]], bounds: list[int]) -> list[in
 
 
 class _FewestStops:
-    """Between two stops all the parts' tools are in the magazine, so the longest runs are best."""
+    """Between two stops all the parts' tools are in the magazine, so the longest runs are best.
+
+    Sets of tools are bit masks here.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._capacity = instance.capacity
@@ -88,7 +91,7 @@ class _FewestStops:
         self._wide: dict[int, int] = {}  # the tools that take so many slots beyond their first
         for tool, slots in enumerate(instance.slots):
             if slots > 1:
-                self._wide[slots - 1] = self._wide.get(slots - 1, 0) | 1 << tool
+                self._wide[slots - 1] = self._wide.get(slots - 1, 0) | (1 << tool)
 
     def of(self, sequence: Sequence[int]) -> int:
         stops = 0

@@ -109,8 +109,8 @@ def _sourced(script: Path, working_folder: Path) -> set[Path]:
     paths = set()
     for words in _SOURCED.findall(os.fsdecode(start)):
         unquoted = words.replace('"', "").replace("'", "")
-        for name in _UP_TO_FOLDER_VARIABLE.sub("", unquoted).split()[:1]:
-            paths |= {working_folder / name, script.parent / name}
+        if arguments := _UP_TO_FOLDER_VARIABLE.sub("", unquoted).split():
+            paths |= {working_folder / arguments[0], script.parent / arguments[0]}
     return {Path(os.path.normpath(path)) for path in paths if os.path.isfile(path)}
 
 

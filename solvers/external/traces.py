@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from solvers.model.solution import Improvement
 
-Timed = TypeVar("Timed", bound=tuple[Any, ...])  # its first item is its time in seconds
+TimedStep = TypeVar("TimedStep", bound=tuple[Any, ...])  # its first item is its time in seconds
 
 MOST_STEPS = 1000
 
@@ -24,13 +24,15 @@ def most_uncounted(parts: int) -> int:
 def new_bests(steps: Iterable[Improvement]) -> tuple[Improvement, ...]:
     """The steps that have fewer setups, or a lower cost, than all before them."""
     bests: list[Improvement] = []
-    for seconds, number, setups in steps:
-        if not bests or setups < bests[-1][-1]:
-            bests.append((seconds, number, setups))
+    least = math.inf
+    for seconds, number, value in steps:
+        if value < least:
+            least = value
+            bests.append((seconds, number, value))
     return tuple(thinned(bests, MOST_STEPS))
 
 
-def thinned(steps: Sequence[Timed], most: int) -> list[Timed]:
+def thinned(steps: Sequence[TimedStep], most: int) -> list[TimedStep]:
     """The first, and the last of each span of time. The spans are equal on a logarithmic axis."""
     kept = list(steps)
     spans_per_decade = _FINEST_SPANS_PER_DECADE

@@ -58,7 +58,9 @@ class Transcript:
         log()
         echo: list[Listener] = [_echo] if echoes else []
         searches = [search.add for search in self._searches.values()]
-        output = [self._output.add, log, *echo, *([] if self._file else searches)]
+        output = [self._output.add, log, *echo]
+        if not self._file:
+            output += searches
         errors = [self._errors.add, log, *echo]
         if echoes:
             _echo(os.fsencode(f"$ {shlex.join(self._arguments)}\n"))

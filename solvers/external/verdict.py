@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from solvers.errors import AlgorithmError, CutShortError, InputError, TimeLimitError
-from solvers.evaluation.measures import count_setups
+from solvers.evaluation.measures import count_setups, switches_of
 from solvers.external.conventions import Conventions
 from solvers.external.endings import ending, stopped_from_outside
-from solvers.external.numbers import as_switches, check_possible, count_in, sequence_in
+from solvers.external.numbers import check_possible, count_in, sequence_in
 from solvers.external.process import Finished
 from solvers.external.ranking import scores
 from solvers.external.traces import new_bests
@@ -35,9 +35,14 @@ def outcome_of(
             raise _no_sequence(variant)
     except AlgorithmError as error:
         raise type(error)(f"{error}\n{transcript.evidence(finished.status)}") from None
-    seconds = finished.cpu_seconds, finished.wall_seconds
     improvements = _improvements(transcript, finished, instance, conventions.first_part)
-    return Outcome(sequence, *seconds, improvements=improvements, reported_switches=switches)
+    return Outcome(
+        sequence,
+        finished.cpu_seconds,
+        finished.wall_seconds,
+        improvements=improvements,
+        reported_switches=switches,
+    )
 
 
 def _improvements(
@@ -110,4 +115,4 @@ def _switches(matches: Mapping[str, str], instance: Instance, name: str) -> int 
             check_possible(count, instance, is_setups=is_setups)
     except InputError as error:
         raise AlgorithmError(f"{name} printed no valid count: {error}") from None
-    return as_switches(count, instance, is_setups=is_setups)
+    return switches_of(count, instance.capacity) if is_setups else count

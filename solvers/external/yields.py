@@ -72,6 +72,8 @@ class BadYieldError(InputError):
 
 
 class Recorder:
+    """Writes what one run yields into the logbook."""
+
     def __init__(
         self, instance: Instance, logbook: Logbook, started: float, time_limit: float | None
     ) -> None:
@@ -146,10 +148,11 @@ def yielded_outcome(
     if not tally.improvements:
         return None
     wall_seconds = ended - tally.started - tally.recount_wall_seconds
+    last_improved, _, _ = tally.improvements[-1]
     return Outcome(
         tally.best,
         cpu_seconds=max(0.0, cpu_seconds - tally.recount_cpu_seconds),
-        wall_seconds=max(wall_seconds, tally.improvements[-1][0]),
+        wall_seconds=max(wall_seconds, last_improved),
         improvements=tally.improvements,
     )
 

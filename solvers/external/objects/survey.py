@@ -23,7 +23,7 @@ from solvers.external.objects.pickling import special_reduction
 from solvers.external.packages import is_own_source
 from solvers.model.instance import Instance
 
-_PLAIN = {type(None), bool, float, complex, str}
+_PLAIN_TYPES = {type(None), bool, float, complex, str}
 _PROTOCOL = 4  # in the next one an array gives a buffer, not its bytes
 
 # These say where a class or a module came from, or Python fills them in on first use.
@@ -48,7 +48,7 @@ class Survey:
 
     def _hash(self, thing: Any) -> bytes:
         hashed = hashlib.sha256(type(thing).__name__.encode() + b":")
-        if type(thing) in _PLAIN:
+        if type(thing) in _PLAIN_TYPES:
             hashed.update(ascii(thing).encode())
         elif type(thing) is int:
             hashed.update(hex(thing).encode())  # Python refuses to write a huge one in decimal
@@ -59,7 +59,8 @@ class Survey:
         else:
             # Whether equal constants are one object is the compiler's choice.
             if not isinstance(thing, tuple | frozenset | CodeType):
-                self._seen[id(thing)] = sum(map(len, self._seen.maps)), thing
+                number = sum(map(len, self._seen.maps))  # `len` would merge the maps each time
+                self._seen[id(thing)] = number, thing
             for piece in self._pieces(thing):
                 hashed.update(self._hash(piece))
         return hashed.digest()
