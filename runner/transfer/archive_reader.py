@@ -133,12 +133,14 @@ class _Archive:
 
     def rows(self, file: Path, expected: int) -> Generator[PlacedRow, None, None]:
         with _reading(file), io.TextIOWrapper(self._open(RESULTS), "utf-8-sig", newline="") as text:
-            first_line = text.readline(MAX_RECORD_CHARACTERS)
-            delimiter = max(_DELIMITERS, key=first_line.count)
-            header = _header(first_line.split(delimiter))
+            header_line = text.readline(MAX_RECORD_CHARACTERS)
+            delimiter = max(_DELIMITERS, key=header_line.count)
+            header = _header(header_line.split(delimiter))
             # The writer puts no space after a delimiter, so a cell's own first space is kept.
-            is_spaced = f"{delimiter} " in first_line
-            lines = records(text, RESULTS, 2, delimiter=delimiter, skipinitialspace=is_spaced)
+            is_spaced = f"{delimiter} " in header_line
+            lines = records(
+                text, RESULTS, first_line=2, delimiter=delimiter, skipinitialspace=is_spaced
+            )
             found = 0
             for found, (line, cells) in enumerate(_filled(lines), 1):
                 yield f"{RESULTS}, line {line}", _row(header, cells)
@@ -172,7 +174,8 @@ class _Archive:
         with io.TextIOWrapper(self._open(entry.file), "utf-8-sig") as text:
             lines = records(text, "the matrix", delimiter=" ")
             try:
-                return _matrix((" ".join(cells).split() for _, cells in _filled(lines)), entry)
+                words = (" ".join(cells).split() for _, cells in _filled(lines))
+                return _matrix(words, entry)
             except InputError as error:
                 raise InputError(f"{entry.file}: {error}") from None
             finally:
@@ -180,12 +183,17 @@ class _Archive:
 
 
 def _header(cells: list[str]) -> list[str]:
-    names = [re.sub(r"[ -]", "_", cell.strip().strip('"').strip().lower()) for cell in cells]
+    names = [_column_name(cell) for cell in cells]
     if missing := [name for name in _NEEDED_COLUMNS if name not in names]:
         raise InputError(f"the first line of {RESULTS} lacks the columns {listed(missing)}")
     if len(set(names)) < len(names):
         raise InputError(f"two columns of {RESULTS} have the same name")
     return names
+
+
+def _column_name(cell: str) -> str:
+    unquoted = cell.strip().strip('"').strip()
+    return re.sub(r"[ -]", "_", unquoted.lower())
 
 
 def _filled(lines: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:

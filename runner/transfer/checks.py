@@ -51,16 +51,17 @@ class _Grid:
     def __init__(self, definition: Definition) -> None:
         self._definition = definition
         instances = definition.instances
-        self._instances = {instance.name: place for place, instance in enumerate(instances)}
+        self._instances = {instance.name: position for position, instance in enumerate(instances)}
         self._variants = {
-            tuple(getattr(variant, name) for name in VARIANT_FIELDS): place
-            for place, variant in enumerate(definition.variants)
+            tuple(getattr(variant, name) for name in VARIANT_FIELDS): position
+            for position, variant in enumerate(definition.variants)
         }
         self._facts = list(map(_facts, instances))
-        first_places: dict[str, int] = {}
+        # For each instance, the position of the first one with the same content.
+        first_positions: dict[str, int] = {}
         self._originals = [
-            first_places.setdefault(digest(instance), place)
-            for place, instance in enumerate(instances)
+            first_positions.setdefault(digest(instance), position)
+            for position, instance in enumerate(instances)
         ]
         self._is_seen = bytearray(definition.jobs)
         # Under the original instance. The costs are 0 where they are the switches.
@@ -83,7 +84,8 @@ class _Grid:
         _check_job(values)
         if values["status"] == "done":
             check_result(self._definition.instances[instance], row, values)
-        return Job(instance, variant, values, self._is_copy(instance, variant, values))
+        is_copy = self._record(instance, variant, values)
+        return Job(instance, variant, values, is_copy)
 
     def _positions(self, row: Row) -> tuple[int, int]:
         """Of its instance and its variant."""
@@ -106,7 +108,8 @@ class _Grid:
         cell = instance * len(self._variants) + variant
         return cell * len(self._seeds) + seed - self._seeds.start
 
-    def _is_copy(self, instance: int, variant: int, values: dict[str, Any]) -> bool:
+    def _record(self, instance: int, variant: int, values: dict[str, Any]) -> bool:
+        """Remember its result. Returns whether an instance with the same content gave it before."""
         index = self._index(self._originals[instance], variant, values["seed"])
         earlier = self._switches[index]
         switches = values["switches"] if values["status"] == "done" else _NO_RESULT

@@ -24,7 +24,7 @@ class Proofs:
         """Set a result's `optimal` and `lower_bound` to no more than is proved."""
         prover = self._provers[position]
         was_optimal = result["optimal"]
-        claim = result["switches"] if was_optimal else result["lower_bound"] or 0
+        claim = result["switches"] if was_optimal else (result["lower_bound"] or 0)
         if result["sequence"] is None:
             result.update(optimal=False, lower_bound=None)
         elif prover.instance.objective.counts_stops:
@@ -33,7 +33,8 @@ class Proofs:
         else:
             bound = prover.bound(claim, result["switches"])
             result.update(optimal=bound == result["switches"], lower_bound=bound)
-        if not result["optimal"] and (was_optimal or (result["lower_bound"] or 0) < claim):
+        bound_fell = (result["lower_bound"] or 0) < claim
+        if not result["optimal"] and (was_optimal or bound_fell):
             self.lowered += 1
 
 

@@ -48,7 +48,7 @@ def check_result(instance: Instance, row: Row, values: dict[str, Any]) -> None:
     if values["improvements"] is not None:
         _check_improvements(values, "setups" if is_plain(instance) else "cost")
     if values["plan"] is None:
-        values["cost"] = None
+        values["cost"] = None  # the store keeps none where it is the switches
 
 
 def _evidence(instance: Instance, values: dict[str, Any]) -> str:
@@ -119,12 +119,14 @@ def _numbers(text: str) -> list[int]:
 
 
 def _check_improvements(values: dict[str, Any], measure: str) -> None:
-    def is_step(step: object) -> bool:
-        if not isinstance(step, list) or len(step) != 3:
-            return False
-        most = FIELDS["evaluations"].most
-        are_numbers = all(type(each) in (int, float) and 0 <= each <= most for each in step)
-        return are_numbers and step[-1] >= values[measure]
+    most = FIELDS["evaluations"].most
+
+    def is_step(step: Any) -> bool:
+        match step:
+            case [_, _, reached]:
+                are_numbers = all(type(each) in (int, float) and 0 <= each <= most for each in step)
+                return are_numbers and reached >= values[measure]
+        return False
 
     steps = parsed_json(values["improvements"], "improvements")
     if not isinstance(steps, list) or not steps or not all(map(is_step, steps)):

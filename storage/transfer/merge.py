@@ -88,11 +88,13 @@ def _is_stored(connection: Connection, definition: Definition) -> bool:
         query = select(table.c.digest).join(listing).where(listing.c.experiment_id == ours.id)
         return Counter(connection.scalars(query))
 
+    their_instances = Counter(map(digest, definition.instances))
+    their_variants = Counter(variant.digest for variant in definition.variants)
+    our_instances = digests(instances, experiment_instances)
+    our_variants = digests(variants, experiment_variants)
     agreement = {
-        "instances": digests(instances, experiment_instances)
-        == Counter(map(digest, definition.instances)),
-        "algorithms, settings or revisions": digests(variants, experiment_variants)
-        == Counter(variant.digest for variant in definition.variants),
+        "instances": our_instances == their_instances,
+        "algorithms, settings or revisions": our_variants == their_variants,
         "seeds": range(ours.first_seed, ours.last_seed + 1) == definition.seeds,
     }
     if differing := [what for what, agrees in agreement.items() if not agrees]:

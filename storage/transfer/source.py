@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sqlalchemy import select
+from sqlalchemy.engine.interfaces import DBAPICursor
 from sqlalchemy.exc import SQLAlchemyError
 
 from solvers.errors import InputError
@@ -40,9 +41,8 @@ def refusing_damage(location: str) -> Iterator[None]:
         raise
     except ServiceError as error:
         if "no such column" in str(error):
-            raise InputError(
-                f"{damaged}: {str(error).rpartition('no such ')[2]} is missing"
-            ) from None
+            _, _, column = str(error).rpartition("no such ")
+            raise InputError(f"{damaged}: {column} is missing") from None
         raise
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, RecursionError):
         raise InputError(f"{damaged}: a value is missing, or is not of its column's kind") from None
@@ -77,11 +77,14 @@ def _check_tables(file: Path, name: str) -> None:
             cursor.execute("SELECT name FROM sqlite_master WHERE sql LIKE 'CREATE TABLE %'")
             plain = {table for (table,) in cursor.fetchall()}
             for table in _TABLES:
-                if table in plain:
-                    cursor.execute(f"PRAGMA table_xinfo({table})")
-                if table not in plain or any(row[_IS_COMPUTED] for row in cursor.fetchall()):
+                if table not in plain or _has_computed_column(cursor, table):
                     raise InputError(f'{name} is not a tlp-exp store: no plain table "{table}"')
     except sqlite3.Error as error:
         raise InputError(f"cannot read the store {name}: {error}") from None
     finally:
         engine.dispose()
+
+
+def _has_computed_column(cursor: DBAPICursor, table: str) -> bool:
+    cursor.execute(f"PRAGMA table_xinfo({table})")
+    return any(row[_IS_COMPUTED] for row in cursor.fetchall())

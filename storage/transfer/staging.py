@@ -45,7 +45,7 @@ instance_ids = _id_table("staged_instances")
 variant_ids = _id_table("staged_variants")
 worker_ids = _id_table("staged_workers")
 
-_ERROR = staged.c.keys().index("error")
+_ERROR_INDEX = staged.c.keys().index("error")
 
 
 class Spool:
@@ -107,8 +107,12 @@ class Spool:
         rows, start = [], 0
         for number in range(1, self.jobs + 1):
             row = pickle.load(self._file)
-            if row[_ERROR]:
-                row = (*row[:_ERROR], store.storable(row[_ERROR]), *row[_ERROR + 1 :])
+            if row[_ERROR_INDEX]:
+                row = (
+                    *row[:_ERROR_INDEX],
+                    store.storable(row[_ERROR_INDEX]),
+                    *row[_ERROR_INDEX + 1 :],
+                )
             rows.append(row)
             if number == self.jobs or self._file.tell() - start > _CHUNK_BYTES:
                 yield rows

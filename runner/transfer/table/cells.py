@@ -33,7 +33,7 @@ def whole_number(column: str, cell: str) -> int | None:
     raise InputError(f"{column} must be a whole number from 0, in digits only, not {quoted(cell)}")
 
 
-class Seconds:
+class SecondsColumn:
     """Reads a column of times. Its decimal sign may be a point or a comma, but not both."""
 
     def __init__(self, delimiter: str) -> None:
@@ -49,7 +49,8 @@ class Seconds:
             raise InputError(f"seconds must be a number from 0, not {quoted(cell)}")
         number, sign = found.groups()
         may_be_thousands = self._delimiter == "," and _LIKE_THOUSANDS.fullmatch(number)
-        if (may_be_thousands and not self._sign) or (sign and self._sign not in (None, sign)):
+        changes_sign = sign and self._sign not in (None, sign)
+        if changes_sign or (may_be_thousands and not self._sign):
             cure = "write all times with a decimal point, and no sign for thousands"
             raise InputError(f"the seconds {quoted(cell)} can be read in two ways; {cure}")
         self._sign = sign or self._sign

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 from runner.transfer.records import records
 from solvers.errors import InputError, listed
@@ -41,7 +41,7 @@ class Layout:
         """Each row's line, and its cells in those of COLUMNS that the file has."""
         places = {name: self.header.index(name) for name in COLUMNS if name in self.header}
         width = len(self.header)
-        with _open(self.file, self.encoding) as stream:
+        with self.file.open(encoding=self.encoding) as stream:
             for _ in range(self.header_line):
                 stream.readline()
             dialect: dict[str, Any] = {"delimiter": self.delimiter, "skipinitialspace": True}
@@ -71,7 +71,7 @@ def find_layout(file: Path, encoding: str | None) -> Layout:
         raise InputError(f"{file} is past the limit of {MAX_FILE_GIB} GiB")
     encoding = _encoding(file, encoding)
     try:
-        with _open(file, encoding) as stream:
+        with file.open(encoding=encoding) as stream:
             lines = stream.read(_START_CHARACTERS).split("\n")
     except (LookupError, ValueError):
         raise InputError(f"{file} cannot be read in the encoding {encoding}") from None
@@ -84,10 +84,6 @@ def find_layout(file: Path, encoding: str | None) -> Layout:
                 return Layout(file, encoding, delimiter, number, header)
     wanted = "instance, algorithm, and sequence or switches"
     raise InputError(f"{file}: found no header with the columns {wanted}")
-
-
-def _open(file: Path, encoding: str) -> TextIO:
-    return file.open(encoding=encoding)
 
 
 def _headings(cells: list[str]) -> list[str]:

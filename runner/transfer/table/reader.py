@@ -70,27 +70,27 @@ class _Table:
 
     def survey(self) -> tuple[dict[str, Variant], Seeds, set[int]]:
         """The variant of each algorithm, the seeds, and the positions of the instances in use."""
-        numbers: dict[str, int] = {}
-        contents: dict[str, int] = {}
+        algorithm_numbers: dict[str, int] = {}
+        hashes: dict[str, int] = {}
         used = set()
         pairs, seeds, lines = array("q"), array("q"), array("q")
         for run in self._runs():
-            number = numbers.setdefault(run.algorithm, len(numbers))
+            number = algorithm_numbers.setdefault(run.algorithm, len(algorithm_numbers))
             if len(lines) >= MAX_JOBS or number >= MAX_VARIANTS:
                 limits = f"{MAX_JOBS:,} rows or {MAX_VARIANTS:,} algorithms"
                 raise InputError(f"{self._file} is past the limit of {limits}; split it")
             # A sum, so that the order of the rows does not count.
-            contents[run.algorithm] = contents.get(run.algorithm, 0) + self._hash(run)
+            hashes[run.algorithm] = hashes.get(run.algorithm, 0) + self._hash(run)
             used.add(run.instance)
             pairs.append(run.instance * MAX_VARIANTS + number)
             seeds.append(NO_SEED if run.seed is None else run.seed)
             lines.append(run.line)
         if not lines:
             raise InputError(f"{self._file} has no row below its header")
-        check_distinct("algorithm", dict.fromkeys(numbers))
-        variants = {name: _variant(name, content) for name, content in contents.items()}
-        cell_count = len(used) * len(variants)
-        return variants, number_runs(str(self._file), pairs, seeds, lines, cell_count), used
+        check_distinct("algorithm", dict.fromkeys(algorithm_numbers))
+        variants = {name: _variant(name, rows_hash) for name, rows_hash in hashes.items()}
+        all_pairs = len(used) * len(variants)
+        return variants, number_runs(str(self._file), pairs, seeds, lines, all_pairs), used
 
     def rows(self, variants: Mapping[str, Variant], seeds: Seeds) -> Iterator[PlacedRow]:
         fields = {name: asdict(variant) for name, variant in variants.items()}
@@ -113,7 +113,7 @@ class _Table:
             raise InputError(f"{self._file} changed while it was being read; try again")
 
     def _runs(self) -> Iterator[_Run]:
-        seconds = cells.Seconds(self._layout.delimiter)
+        seconds = cells.SecondsColumn(self._layout.delimiter)
         for line, row in self._layout.rows():
             try:
                 instance = self._names.position(row["instance"])
@@ -146,13 +146,13 @@ class _Table:
         return int.from_bytes(hashlib.sha256(text.encode()).digest())
 
 
-def _variant(name: str, content: int) -> Variant:
+def _variant(name: str, rows_hash: int) -> Variant:
     """Its revision follows its rows, so two files' algorithms of one name never share a job.
 
     No worker has such a revision.
     """
-    mark = hashlib.sha256(str(content).encode()).hexdigest()[:REVISION_DIGITS]
-    return Variant(name, f"imported-{mark}", None, "{}", None)
+    mark = hashlib.sha256(str(rows_hash).encode()).hexdigest()[:REVISION_DIGITS]
+    return Variant(name, f"imported-{mark}", distance=None, parameters="{}", time_limit=None)
 
 
 def _stamp(file: Path) -> tuple[int, int]:

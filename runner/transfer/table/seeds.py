@@ -30,17 +30,10 @@ def number_runs(
     """
     given = np.asarray(seeds)
     order = np.lexsort((given, np.asarray(pairs)))  # by pair, then seed, then line
-    sorted_pairs, sorted_seeds = np.asarray(pairs)[order], given[order]
-    repeats_last = (np.diff(sorted_pairs) == 0) & (np.diff(sorted_seeds) == 0)
-    repeated = np.flatnonzero(repeats_last & (sorted_seeds[1:] != NO_SEED))
-    if len(repeated):
-        place = repeated[0]
-        first, second = lines[order[place]], lines[order[place + 1]]
-        raise InputError(
-            f"{file}, line {second}: line {first} has the same instance, algorithm and seed; "
-            "give each run its own seed, and each setting of an algorithm its own name"
-        )
-    ranks = np.empty_like(order)
+    sorted_pairs = np.asarray(pairs)[order]
+    _check_no_repeats(file, sorted_pairs, given[order], np.asarray(lines)[order])
+
+    ranks = np.empty_like(order)  # each row's place, from 0, among the rows of its pair
     ranks[order] = np.arange(len(order)) - np.searchsorted(sorted_pairs, sorted_pairs)
     runs = int(ranks.max()) + 1
     if len(order) < runs * all_pairs:
@@ -49,7 +42,25 @@ def number_runs(
             f"compares only the instances on which every algorithm has {runs}; to compare "
             "algorithms with other numbers of runs, import each from a file of its own"
         )
+    return _given_or_ranks(file, given, ranks, runs)
 
+
+def _check_no_repeats(
+    file: str, pairs: NDArray[Any], seeds: NDArray[Any], lines: NDArray[Any]
+) -> None:
+    """The arrays are sorted by pair, and then by seed."""
+    repeats_last = (np.diff(pairs) == 0) & (np.diff(seeds) == 0)
+    repeated = np.flatnonzero(repeats_last & (seeds[1:] != NO_SEED))
+    if len(repeated):
+        first, second = lines[repeated[0]], lines[repeated[0] + 1]
+        raise InputError(
+            f"{file}, line {second}: line {first} has the same instance, algorithm and seed; "
+            "give each run its own seed, and each setting of an algorithm its own name"
+        )
+
+
+def _given_or_ranks(file: str, given: NDArray[Any], ranks: NDArray[Any], runs: int) -> Seeds:
+    """The file's own seeds if they are one range, with a seed for each of a pair's runs."""
     stated = np.unique(given[given != NO_SEED])
     if not len(stated):
         if runs > 1:
