@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 
 from cli.inspection import Inspection, ToolTable
+from cli.plan.wording import cost_text
 from runner.reporting.printable import one_line
 from solvers.errors import counted, listed
 from solvers.formats.faults import quoted
@@ -43,7 +44,7 @@ def _sizes(found: Inspection) -> str:
         capacity = f"no capacity stated (every part fits in {found.least_capacity})"
     objective = ", fewest stops" if found.objective.name == "stops" else ""
     if found.objective.stop_cost:
-        objective = f", stop cost {found.objective.cost(switches=0, stops=1):,}"
+        objective = f", stop cost {cost_text(found.objective.stop_cost)}"
     return one_line(f"{found.instance}: {sizes}, {capacity}{objective}")
 
 

@@ -14,8 +14,7 @@ from solvers.formats.sheet.cells import Oddity, Row, Sheet
 from solvers.formats.sheet.delimited import text_sheet
 from solvers.formats.text import decode
 
-_CHANGES = "take_out", "put_in"
-_NEEDED_COLUMNS = "part", *_CHANGES
+_NEEDED_COLUMNS = "part", "take_out", "put_in"
 _OTHER_COLUMNS = "step", "magazine"
 _NO_PLAN = 'no row has the headings "part", "take_out" and "put_in", so this is no saved plan'
 _STRUCK = Oddity.STRUCK, Oddity.PARTLY_STRUCK
@@ -84,9 +83,14 @@ def _from_sheet(sheet: Sheet, header_line: int) -> SavedPlan:
         if line <= header_line or _is_header(row) or not cells.keys() & _NEEDED_COLUMNS:
             continue
         _check_not_struck(sheet, line, [columns[key] for key in _NEEDED_COLUMNS if key in cells])
-        take_out, put_in = ([cells.get(key, "")] for key in _CHANGES)
-        magazine = cells.get("magazine", "")
-        plan.entries.append(Entry(line, cells.get("part"), take_out, put_in, magazine))
+        entry = Entry(
+            line,
+            part=cells.get("part"),
+            take_out=[cells.get("take_out", "")],
+            put_in=[cells.get("put_in", "")],
+            magazine=cells.get("magazine", ""),
+        )
+        plan.entries.append(entry)
         if _STEP_NUMBER.fullmatch(cells.get("step", "")):
             numbers.append(int(cells["step"]))
     if any(earlier > later for earlier, later in pairwise(numbers)):

@@ -10,9 +10,9 @@ from solvers.evaluation.measures import Measures, evaluate
 from solvers.model.instance import fingerprint
 from solvers.model.plan import changes_of
 
+TOOL_KEYS = ("take_out", "put_in", "magazine")
 # The keys of a step in `--json`, and the columns of a plan that is saved as CSV.
-STEP_KEYS = ("step", "part", "take_out", "put_in", "magazine")
-TOOL_KEYS = STEP_KEYS[2:]
+STEP_KEYS = ("step", "part", *TOOL_KEYS)
 
 
 @dataclass(frozen=True)

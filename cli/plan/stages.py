@@ -44,7 +44,10 @@ def _title_without_stop(position: int, step: Step) -> str:
 
 
 def _filling_at_once(instance: Instance, plan: Replay) -> list[Change]:
-    """KTNS puts no tool in before it is needed, even while slots stand empty."""
+    """The plan's changes, with the loads of the first fill moved before the first part.
+
+    KTNS puts no tool in before it is needed, even while slots stand empty.
+    """
     left_of_first_fill = plan.setups - plan.switches
     held_before = set(instance.loaded)
     early: list[int] = []

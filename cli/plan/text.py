@@ -48,7 +48,8 @@ def _stage_text(instance: Instance, stage: Stage) -> str:
 
 def _listing(label: str, names: Sequence[str], indent: str = "") -> str:
     """Lines end between names, not within one."""
-    first, *others = map(one_line, [*(f"{name}," for name in names[:-1]), names[-1]])
+    with_commas = [f"{name}," for name in names[:-1]] + [names[-1]]
+    first, *others = map(one_line, with_commas)
     lines = [label + first]
     for entry in others:
         longer = f"{lines[-1]} {entry}"

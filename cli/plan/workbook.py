@@ -23,7 +23,9 @@ from solvers.errors import InputError
 _PLAN_WIDTHS = {"stop": 11, "take_out": 45, "put_in": 45, "step": 7, "part": 30, "magazine": 45}
 _WRAPPED_COLUMNS = "take_out", "put_in", "part"
 _WIDEST_COLUMN = 255  # Excel's limit
-_MOST_LINES = 27  # that Excel's highest row shows
+_WIDTH_STEP = 5  # by which a column is widened
+_FIRST_ROW = 2  # below the header
+_MOST_TEXT_LINES = 27  # that Excel's highest row shows
 _LINE_POINTS = 15
 _LETTER_WIDTH = 1.25  # of a capital, in the digits that measure a column
 _TABLE_WIDTH = 24
@@ -54,10 +56,7 @@ def plan_workbook(facts: Facts, verdict: Sequence[str]) -> bytes:
     sheet = book.worksheets[0]
     widths = _PLAN_WIDTHS | {name: _fitting_width(name, rows) for name in _WRAPPED_COLUMNS}
     _fill(sheet, "Plan", widths, rows)
-    for line, row in enumerate(rows, 2):  # not every program makes room for wrapped text
-        lines = max(_lines(row[name], widths[name]) for name in _WRAPPED_COLUMNS)
-        if lines > 1:
-            sheet.row_dimensions[line].height = min(lines, _MOST_LINES) * _LINE_POINTS
+    _fit_heights(sheet, widths, rows)
     _mark_stages(sheet, titles)
     _prepare_for_print(sheet)
     at_start = [f"{title}: {', '.join(names)}" for title, names in tools_at_start(instance).items()]
@@ -74,11 +73,23 @@ def table_workbook(title: str, columns: Sequence[str], rows: Iterable[Mapping[st
 def _fitting_width(column: str, rows: Iterable[Mapping[str, Any]]) -> int:
     """Its usual width, or more if its longest text would not show in the highest row."""
     longest = max((row[column] for row in rows), key=len)
-    widths = range(_PLAN_WIDTHS[column], _WIDEST_COLUMN, 5)
-    return next((each for each in widths if _lines(longest, each) <= _MOST_LINES), _WIDEST_COLUMN)
+    widths = range(_PLAN_WIDTHS[column], _WIDEST_COLUMN, _WIDTH_STEP)
+    return next(
+        (each for each in widths if _text_lines(longest, each) <= _MOST_TEXT_LINES), _WIDEST_COLUMN
+    )
 
 
-def _lines(text: str, width: int) -> int:
+def _fit_heights(
+    sheet: Worksheet, widths: Mapping[str, int], rows: Iterable[Mapping[str, Any]]
+) -> None:
+    """Not every program makes room for wrapped text."""
+    for line, row in enumerate(rows, _FIRST_ROW):
+        text_lines = max(_text_lines(row[name], widths[name]) for name in _WRAPPED_COLUMNS)
+        if text_lines > 1:
+            sheet.row_dimensions[line].height = min(text_lines, _MOST_TEXT_LINES) * _LINE_POINTS
+
+
+def _text_lines(text: str, width: int) -> int:
     return len(textwrap.wrap(text, int(width / _LETTER_WIDTH)))
 
 
@@ -90,7 +101,7 @@ def _fill(
     for column, (name, width) in enumerate(widths.items(), 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
         sheet.cell(1, column, name).font = _BOLD
-    for line, row in enumerate(rows, 2):
+    for line, row in enumerate(rows, _FIRST_ROW):
         for column, name in enumerate(widths, 1):
             _write(sheet, line, column, row[name])
 
@@ -113,7 +124,7 @@ def _write(sheet: Worksheet, line: int, column: int, value: str | int) -> None:
 def _mark_stages(sheet: Worksheet, starts: Iterable[int]) -> None:
     columns = range(1, len(_PLAN_WIDTHS) + 1)
     for start in starts:
-        line = start + 2
+        line = _FIRST_ROW + start
         sheet.cell(line, 1).font = _BOLD
         for column in columns:
             sheet.cell(line, column).border = _RULE_ABOVE

@@ -46,9 +46,7 @@ def _divide_tools(
     axes: Any, instance: Instance, stacks: list[dict[str, set[int]]], edges: list[int]
 ) -> None:
     for stack, (start, end) in zip(stacks, pairwise(edges), strict=True):
-        widths = [
-            slots
-            for tools in stack.values()
-            for slots in sorted((instance.slots[tool] for tool in tools), reverse=True)
-        ]
+        widths = []
+        for tools in stack.values():
+            widths += sorted((instance.slots[tool] for tool in tools), reverse=True)
         axes.hlines(np.cumsum(widths), start, end, color="white", linewidth=0.3)

@@ -46,13 +46,14 @@ def magazine(
     canvas = Canvas(size)
     width = _inches(len(steps), each=0.2, margin=2.5, least=6.5)
     height = _inches(rows, each=0.17, margin=2.8, least=3.8)
-    axes = canvas.start(*_OVERVIEW_INCHES if is_large else (width, height))
+    inches = _OVERVIEW_INCHES if is_large else (width, height)
+    axes = canvas.start(*inches)
     name = canvas.text.cut(instance.name, _TITLE_SHARE * canvas.width)
     totals = f"{counted(counts.switches, 'switch')}, {counted(counts.stops, 'stop')}"
     canvas.title(f"{name}: {totals}, capacity {instance.capacity}")
     states = [state for state in reversed(SHADES) if state != "empty"]
-    keys = [*(Patch(color=SHADES[state]) for state in states), Line2D([], [], color=STOP_COLOUR)]
-    canvas.legend_below(keys, [*states, "stop"])
+    patches = [Patch(color=SHADES[state]) for state in states]
+    canvas.legend_below([*patches, Line2D([], [], color=STOP_COLOUR)], [*states, "stop"])
     if is_large:
         draw_slots(canvas, axes, instance, stages)
     else:
@@ -75,7 +76,7 @@ def _inches(cells: int, *, each: float, margin: float, least: float) -> float:
 
 
 def _mark_stops(canvas: Canvas, axes: Any, stages: list[Stage]) -> None:
-    """A line for each, or a tick if they are too many, and as many numbers as have room."""
+    """A line for each, or a tick if they are too many."""
     stops = [stage for stage in stages if stage.stop]
     if not stops:
         return
@@ -86,10 +87,17 @@ def _mark_stops(canvas: Canvas, axes: Any, stages: list[Stage]) -> None:
     else:
         at_top = {"transform": axes.get_xaxis_transform(), "clip_on": False, "scaley": False}
         axes.plot(places, [1] * len(places), " ", marker=TICKUP, ms=2, c=STOP_COLOUR, **at_top)
+    _number_stops(canvas, axes, stops)
+
+
+def _number_stops(canvas: Canvas, axes: Any, stops: list[Stage]) -> None:
+    """As many as have room."""
+    places = [stage.start for stage in stops]
     _, parts = axes.get_xlim()
-    least_width = canvas.plot_width - canvas.text.widest(map(Text.get_text, axes.get_yticklabels()))
-    gap = parts * canvas.text.width(f"{len(stops)}  ") / max(least_width, canvas.text.line)
-    shown = spaced(places, gap)
+    names_inches = canvas.text.widest(map(Text.get_text, axes.get_yticklabels()))
+    axis_inches = max(canvas.plot_width - names_inches, canvas.text.line)
+    number_inches = canvas.text.width(f"{len(stops)}  ")
+    shown = spaced(places, gap=parts * number_inches / axis_inches)
     above = axes.secondary_xaxis("top")
     above.set_ticks([places[at] for at in shown], [str(stops[at].stop) for at in shown])
     above.tick_params(labelsize=canvas.text.points, colors=STOP_COLOUR)
