@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 
 from cli.inspection import Inspection, ToolTable
-from cli.plan.wording import cost_text
 from runner.reporting.printable import one_line
 from solvers.errors import counted, listed
 from solvers.formats.faults import quoted
 from solvers.formats.layout import Layout, Role, runs
+from solvers.model.objective import amount_text
 
 _FIRST_PARTS = 10
 _FIRST_TOOLS = 12  # of each part
@@ -44,7 +44,7 @@ def _sizes(found: Inspection) -> str:
         capacity = f"no capacity stated (every part fits in {found.least_capacity})"
     objective = ", fewest stops" if found.objective.name == "stops" else ""
     if found.objective.stop_cost:
-        objective = f", stop cost {cost_text(found.objective.stop_cost)}"
+        objective = f", stop cost {amount_text(found.objective.stop_cost, thousands=',')}"
     return one_line(f"{found.instance}: {sizes}, {capacity}{objective}")
 
 
