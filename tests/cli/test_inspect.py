@@ -35,6 +35,10 @@ def test_inspect_shows_the_first_parts_with_their_tools(run):
     assert ' 2. Hub: "Drill", "Mill", "Saw"\n' in run("inspect", SHOP).stdout
 
 
+def test_inspect_writes_a_small_stop_cost_without_an_exponent(run):
+    assert "stop cost 0.00001\n" in run("inspect", SHOP, "--stop-cost", "0.00001").stdout
+
+
 def test_inspect_lists_oversized_parts_without_failing(run):
     printed = run("inspect", SHOP, "--capacity", 2).stdout
     assert "--capacity 3 would do" in printed
