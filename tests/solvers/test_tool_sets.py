@@ -68,6 +68,12 @@ def test_a_catalogue_that_could_be_misread_is_refused(read, catalogue):
         read(catalogue)
 
 
+@pytest.mark.parametrize("need", ["●", "ja", "✔️"])
+def test_a_mark_in_a_catalogue_is_not_taken_for_a_tool(read, need):
+    with pytest.raises(InputError, match="the cells hold marks"):
+        read(f"Set,T1,T2\nS1,{need},\nS2,n/a,{need}\n")
+
+
 def test_tools_named_like_headings_are_tools(read):
     instance = read("Spare,Drill,Tool 1\nS1,Mill,Tool 2\nS2,Saw,Tool 1\n")
     assert instance.tool_names == ("Mill", "Saw", "Tool 1", "Tool 2")

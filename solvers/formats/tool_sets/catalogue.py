@@ -13,7 +13,7 @@ from solvers.formats.marks import mark
 from solvers.formats.names import check_distinct, clean_name
 from solvers.formats.sheet.cell_lists import Expect, Lists, split_cells
 from solvers.formats.sheet.cells import Oddity, Row, Sheet
-from solvers.formats.sheet.words import is_nothing
+from solvers.formats.sheet.words import is_no_mark, is_nothing, marked
 from solvers.formats.tool_sets.columns import Columns, find_columns
 
 _LIST_SIGN = re.compile(r"[;\n]|,(?![0-9])|(?<![0-9]),")  # not the comma of "Drill 6,8"
@@ -111,7 +111,7 @@ def _check_form(entries: list[_Entry], used: list[_Entry], columns: Columns) -> 
     if len(columns.tools) == 1:
         return
     texts = [text for entry in used for text in entry.cells.values()]
-    if texts and all(mark(text) is not None for text in texts):
+    if _are_marks(texts):
         advice = "list each set's tools by name"
         raise LineError(f"the cells hold marks, as in a matrix; {advice}", used[0].line)
     if columns.header_row:
@@ -121,6 +121,13 @@ def _check_form(entries: list[_Entry], used: list[_Entry], columns: Columns) -> 
     if _repeats(filled) or (is_rectangle and any(map(_LIST_SIGN.search, texts))):
         fault = "cannot tell which columns hold tools, since sets repeat or cells hold lists"
         raise InputError(f"{fault}; {_HEADER_ADVICE}")
+
+
+def _are_marks(texts: list[str]) -> bool:
+    """Sets that hold nothing but "n/a" are only empty."""
+    are_plain = all(mark(text) is not None for text in texts)
+    has_need = any(map(marked, texts))
+    return bool(texts) and (are_plain or (has_need and not any(map(is_no_mark, texts))))
 
 
 def _repeats(entries: list[_Entry]) -> bool:
