@@ -372,3 +372,22 @@ def test_a_layout_can_be_printed():
     assert layout.summary() == 'parts from column A "Part", tools from column B "Tools"'
     fields = json.loads(json.dumps(layout.as_json()))
     assert (fields["header_row"], fields["separators"], fields["data_rows"]) == (2, ",", [[3, 5]])
+
+
+@pytest.mark.parametrize(("tick", "cross"), [("✓", "✗"), ("✔️", "✘"), ("☑", "☒"), ("ü", "x")])
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Part;T1;T2\nLid;{0};{1}\nHub;{1};{0}\n",
+        "Part;Tool;Needed\nLid;T1;{0}\nLid;T2;{1}\nHub;T2;{0}\n",
+    ],
+    ids=["a matrix", "a column Needed"],
+)
+def test_a_cross_beside_ticks_is_not_taken_for_a_need(sheet, tick, cross):
+    with pytest.raises(InputError, match="a cross may mean yes or no"):
+        read(sheet.format(tick, cross))
+
+
+def test_a_cross_beside_ticks_is_not_taken_for_a_need_in_a_bare_matrix():
+    with pytest.raises(InputError, match="a cross may mean yes or no"):
+        read("✓;×;✓\n×;✓;×\n", rows="parts")

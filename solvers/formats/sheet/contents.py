@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from solvers.formats.faults import LineError
 from solvers.formats.marks import whole
 from solvers.formats.sheet.headings import Topic
 from solvers.formats.sheet.table import Table
-from solvers.formats.sheet.words import NUMBER, marked
+from solvers.formats.sheet.words import CROSSES, DRAWN_CROSSES, NUMBER, TICKS, marked
 
 _NEEDS_PER_STRAY = 4  # a matrix has at least so many marked needs for each text that is no mark
 
@@ -20,6 +21,17 @@ def holds_marks(table: Table, columns: Sequence[int]) -> bool:
         rows.pop()
     marks = [meanings[text] for row in rows for column, text in row.items() if column in wanted]
     return True in marks and _NEEDS_PER_STRAY * marks.count(None) <= marks.count(True)
+
+
+def check_crosses(table: Table, columns: Sequence[int]) -> None:
+    """Refuse marks among which a cross may mean no. Beside ticks and gaps, a typed x is a yes."""
+    spellings = {text.lower() for text in table.texts(columns)}
+    if not (spellings & CROSSES and spellings & TICKS):
+        return
+    is_full = all(marked(row.get(column, "")) for row in table.rows.values() for column in columns)
+    if is_full or spellings & DRAWN_CROSSES:
+        fault = "the table has both ticks and crosses, so a cross may mean yes or no"
+        raise LineError(f"{fault}; leave a cell empty for no", next(iter(table.rows)))
 
 
 def unknown_with_marks(table: Table) -> list[int]:

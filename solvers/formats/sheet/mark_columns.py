@@ -7,14 +7,13 @@ from solvers.errors import InputError
 from solvers.formats.faults import LineError, NoInstanceError, quoted
 from solvers.formats.marks import whole
 from solvers.formats.options import Rows
-from solvers.formats.sheet.contents import holds_marks, needs_in_row
+from solvers.formats.sheet.contents import check_crosses, holds_marks, needs_in_row
 from solvers.formats.sheet.flags import odd_headings, without_flags
 from solvers.formats.sheet.headings import Rank, Topic
 from solvers.formats.sheet.oddities import broken_cell
 from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.words import NUMBER, are_mostly, marked, sounds_like_a_tool
 
-_CROSSES, _TICKS = set("x×✗✘"), set("✓✔✅√")
 _NEVER_NAMES = (Topic.REMARK, Topic.QUANTITY, Topic.STATUS, Topic.NAME, Topic.CAPACITY)
 _LISTED_COLUMNS = 8
 _ADVICE = 'head a column "Notes" to have it ignored, or name the columns with --tool-column'
@@ -74,7 +73,7 @@ def mark_columns(
         raise _no_clean_marks(table, candidates, survey)
 
     columns = _without_other_columns(table, candidates, survey, are_given)
-    _check_crosses(table, columns, survey.usual)
+    check_crosses(table, columns)
     if are_given:
         return columns
     headings = [table.heading(column) for column in columns]
@@ -190,13 +189,3 @@ def _stray(table: Table, column: int, strays: set[str]) -> LineError:
         return fault
     expected = f'0 or 1 (or an x or nothing) under "{table.heading(column)}"'
     return LineError(f"expected {expected}, found {quoted(text)}; {_ADVICE}", line)
-
-
-def _check_crosses(table: Table, columns: list[int], usual: set[str]) -> None:
-    """Beside ticks, a cross may mean no."""
-    if not (usual & _CROSSES and usual & _TICKS):
-        return
-    is_full = all(marked(row.get(column, "")) for row in table.rows.values() for column in columns)
-    if is_full or usual & set("✗✘"):
-        fault = "the matrix has both ticks and crosses, so a cross may mean yes or no"
-        raise LineError(f"{fault}; leave a cell empty for no", next(iter(table.rows)))

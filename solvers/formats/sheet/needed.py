@@ -5,6 +5,7 @@ import re
 from solvers.errors import InputError
 from solvers.formats.faults import LineError, quoted
 from solvers.formats.layout import Role
+from solvers.formats.sheet.contents import check_crosses
 from solvers.formats.sheet.headings import Topic, folded, mentions_need
 from solvers.formats.sheet.phrases import is_remark
 from solvers.formats.sheet.table import Table
@@ -39,6 +40,7 @@ def needed_columns(table: Table, key: int, members: list[int]) -> list[int]:
                 raise InputError(f'{fault}; mark those that do, in a column "Needed"')
             found.append(column)
     for column in found:
+        check_crosses(table, [column])
         marks = f"only the rows marked in column {table.title(column)}"
         table.notes.append(f"{marks} are taken for needs")
     table.use(found, Role.NEEDED)

@@ -8,6 +8,7 @@ from solvers.formats.layout import Column, Form, Role
 from solvers.formats.marks import matrix_draft
 from solvers.formats.options import Rows
 from solvers.formats.sheet.cells import Row, Sheet
+from solvers.formats.sheet.contents import check_crosses
 from solvers.formats.sheet.header import Header, header_at
 from solvers.formats.sheet.oddities import check_used_cells
 from solvers.formats.sheet.table import Table
@@ -45,6 +46,7 @@ def bare_matrix(table: Table, rows: Rows | None) -> Draft:
     """A matrix without names. If it leaves its zeros out, an empty column is one of zeros."""
     columns = sorted(set().union(*table.rows.values()))
     check_used_cells(table, columns)
+    check_crosses(table, columns)
     if all(map(marked, table.texts(columns))) and table.sheet.width:
         columns = list(range(1, max(table.sheet.width, columns[-1]) + 1))
     cells = [

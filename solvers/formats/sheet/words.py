@@ -6,8 +6,11 @@ from collections.abc import Callable, Collection
 from solvers.formats.marks import mark
 from solvers.formats.sheet.headings import folded
 
-_YES = {"ja", "j", "wahr", "oui", "vrai", "s", "si", "sí", "verdadero", *"●•■☑☒✅√✗✘", "✔️"}
-_YES |= {"ü", "þ"}  # ticks in the font Wingdings
+TICKS = {*"✓✔☑✅√", "✔️", *"üþ"}  # the last two in the font Wingdings
+DRAWN_CROSSES = set("✗✘☒")
+CROSSES = {"x", "×", *DRAWN_CROSSES}  # each is a yes, but beside ticks it may be a no
+
+_YES = {"ja", "j", "wahr", "oui", "vrai", "s", "si", "sí", "verdadero", *"●•■", *TICKS, *CROSSES}
 _NO = {"nein", "falsch", "non", "faux", "falso", "☐", "○", "·", "."}
 _NOTHING = re.compile(
     r"[-–—_./]+|n[./]? ?a\.?|n/d|k\. ?a\.|s/o|none|nil|null|nan|empty|blank|leer|vide|"

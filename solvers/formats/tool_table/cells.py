@@ -5,11 +5,10 @@ from solvers.formats.layout import Role, address
 from solvers.formats.marks import whole
 from solvers.formats.sheet.table import Table
 from solvers.formats.sheet.tool_headings import role_of
-from solvers.formats.sheet.words import is_nothing, marked
+from solvers.formats.sheet.words import CROSSES, TICKS, is_nothing, marked
 from solvers.model.instance import MAX_CAPACITY
 
-_TICKS = {"✓", "✔", "✔️", "☑", "✅", "√"}
-_CROSSES = {"x", "×", "✗", "✘", "☒", "❌"}
+_NO_BESIDE_TICKS = {*CROSSES, "❌"}
 _YES_BESIDE_N = {"o", "s"}  # oui and sí. Alone, an O may be a circle for "no".
 
 
@@ -44,7 +43,7 @@ def marks_in(table: Table, column: int, names: dict[int, str]) -> dict[int, bool
 
 
 def _mark(word: str, column_words: set[str], role: Role) -> bool | None:
-    if word in _CROSSES and column_words & _TICKS:
+    if word in _NO_BESIDE_TICKS and column_words & TICKS:
         return False
     if word in _YES_BESIDE_N and (word == "s" or "n" in column_words):
         return True
