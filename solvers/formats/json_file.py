@@ -65,7 +65,7 @@ def _object_with_distinct_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found:
-            raise InputError(f'the key "{key}" occurs twice')
+            raise InputError(f'the key "{key}" occurs twice; rename or delete one')
         found[key] = value
     return found
 
@@ -73,9 +73,10 @@ def _object_with_distinct_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _from_names(parts: dict[str, object]) -> Draft:
     needs = {}
     for part, tools in parts.items():
-        needs[_name(part)] = [_name(tool) for tool in _cells(tools, f'part "{part}"')]
-    if len(needs) != len(parts):
-        raise InputError("two parts have the same name")
+        name = _name(part)
+        if name in needs:
+            raise InputError(f'two parts have the same name, "{name}"; rename or delete one')
+        needs[name] = [_name(tool) for tool in _cells(tools, f'part "{part}"')]
     check_distinct("tool", {tool: None for tools in needs.values() for tool in tools})
     return Draft.from_names(needs)
 

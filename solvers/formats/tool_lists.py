@@ -38,7 +38,8 @@ def read_tool_lists(text: str, options: ReadingOptions) -> list[Draft] | None:
             expected = f"a part and its tools, like {quoted(example)}"
             raise LineError(f"expected {expected}, found {quoted(line.text)}", line.number)
         if entry.part in needs:
-            raise LineError(f'part "{entry.part}" is listed twice', line.number)
+            fault = f'part "{entry.part}" is listed twice'
+            raise LineError(f"{fault}; put all its tools on one line", line.number)
         needs[entry.part] = entry.tools
     return [Draft.from_names(needs, [line.number for line in body])]
 

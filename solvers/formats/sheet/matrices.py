@@ -86,9 +86,9 @@ def _named(noun: str, cells: Sequence[tuple[int, str]]) -> dict[str, int]:
     for line, text in cells:
         name = clean_name(text)
         if not name:
-            raise LineError(f"a {noun} has no name", line)
+            raise LineError(f"a {noun} has no name; give it one, or delete its marks", line)
         if name in lines:
-            raise LineError(f'the {noun} "{name}" is listed twice', line)
+            raise LineError(f'the {noun} "{name}" is listed twice; rename or delete one', line)
         lines[name] = line
     return lines
 

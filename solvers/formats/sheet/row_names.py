@@ -26,7 +26,7 @@ def row_names(table: Table, key: int, noun: str) -> dict[int, str]:
         if text in repeating and name is not None:
             continuing.append(line)
         elif text is None or text == "-" or text in unresolved:
-            raise LineError(f"this row names no {noun}", line)
+            raise LineError(f"this row names no {noun}; add the name, or delete the row", line)
         else:
             name = names[text]
         found[line] = name
