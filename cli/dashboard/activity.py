@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from cli.dashboard.rendering import Part, instance_url, part
+from cli.dashboard.rendering import Fragment, fragment, instance_url
 from cli.terminal import duration
 from runner.analysis.labels import labels
 from runner.reporting.tables import Entry, Table, plain
@@ -15,11 +15,11 @@ from storage.workers import Worker, live_workers
 _MOST_JOBS = 50
 
 
-def render_activity(store: Store, experiment: Experiment) -> Part:
+def render_activity(store: Store, experiment: Experiment) -> Fragment:
     running = running_by_host(store, experiment.id)
     hosts = _hosts(live_workers(store), running)
     jobs = _jobs(store, experiment.id, sum(running.values())) if running else None
-    return part("activity", hosts, jobs)
+    return fragment("activity", hosts, jobs)
 
 
 def _hosts(workers: list[Worker], running: dict[str, int]) -> Table:

@@ -10,11 +10,12 @@ from werkzeug.wrappers import Response as AnyResponse
 
 from cli.dashboard.access import Access
 from cli.dashboard.pages import Page, Pages
-from cli.dashboard.rendering import TEMPLATES, part
+from cli.dashboard.rendering import TEMPLATES, fragment
 from cli.dashboard.watcher import Watcher
 from cli.terminal import say
 
-SHOWN_HEADER = "X-Shown"  # the versions of the parts that the browser has, and is not sent again
+# It lists the versions of the fragments that the browser has, which are not sent again.
+SHOWN_HEADER = "X-Shown"
 
 _POSITION = "int(max=2000000000)"  # it must fit the store's integers
 _POLICY = (
@@ -72,9 +73,10 @@ def create_app(watcher: Watcher, access: Access) -> Flask:
 
 
 def _html(page: Page) -> Response:
-    parts = {"heading": part("heading", page), **page.parts}
+    fragments = {"heading": fragment("heading", page), **page.fragments}
     shown = request.headers.get(SHOWN_HEADER, "").split()
-    html = TEMPLATES.get_template("live.html").render(title=page.title, parts=parts, shown=shown)
+    template = TEMPLATES.get_template("live.html")
+    html = template.render(title=page.title, fragments=fragments, shown=shown)
     return Response(html, HTTPStatus.OK if page.is_found else HTTPStatus.NOT_FOUND)
 
 

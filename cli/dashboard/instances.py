@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from math import inf, nan
 from typing import NamedTuple
 
-from cli.dashboard.rendering import Part, instance_url, instances_url, part
+from cli.dashboard.rendering import Fragment, fragment, instance_url, instances_url
 from runner.analysis.bounds import candidates
 from runner.analysis.labels import labels, marked
 from runner.analysis.measure import objective_measure, objective_text
@@ -39,11 +39,11 @@ _PLOTS_KEPT = 16
 
 class InstancePage(NamedTuple):
     name: str | None  # None if the experiment has no such instance
-    parts: dict[str, Part]
+    fragments: dict[str, Fragment]
     is_final: bool
 
 
-def render_list(store: Store, experiment: Experiment, first: int) -> Part:
+def render_list(store: Store, experiment: Experiment, first: int) -> Fragment:
     found = instance_sizes(store, experiment.id, first, INSTANCES_PER_PAGE + 1)
     rows = [
         [Entry(name, link=instance_url(experiment.id, position)), *plain(*sizes)]
@@ -54,7 +54,7 @@ def render_list(store: Store, experiment: Experiment, first: int) -> Part:
         links["Previous"] = instances_url(experiment.id, max(first - INSTANCES_PER_PAGE, 0))
     if len(found) > INSTANCES_PER_PAGE:
         links["Next"] = instances_url(experiment.id, first + INSTANCES_PER_PAGE)
-    return part("instances", Table("", ["Instance", "Parts", "Tools", "Capacity"], rows), links)
+    return fragment("instances", Table("", ["Instance", "Parts", "Tools", "Capacity"], rows), links)
 
 
 def render_instance(store: Store, experiment: Experiment, position: int) -> InstancePage:
@@ -69,20 +69,22 @@ def render_instance(store: Store, experiment: Experiment, position: int) -> Inst
     has_unverified = any(result.unverified for result in results)
     if has_unverified:
         table = with_footnote(table)
-    parts = {"variants": part("variants", instance, table)}
+    fragments = {"variants": fragment("variants", instance, table)}
     if best := best_run(store, experiment.id, position):
         order = [instance.part_names[number] for number in best.sequence]
         plot = _plot(instance, best.sequence, best.changes)
         counts = counts_text(instance, best.switches, best.stops, best.cost)
         lower = int(least) if least < best.cost else None  # only a count of switches can be
         best, proof = _with_bound(store, experiment, position, instance, best)
-        parts["best"] = part(
+        fragments["best"] = fragment(
             "best_sequence", best, proof, counts, names[best.variant], order, plot, lower
         )
     elif has_unverified:
-        parts["best"] = part("remark", "No result here has a sequence, so there is none to plot.")
+        fragments["best"] = fragment(
+            "remark", "No result here has a sequence, so there is none to plot."
+        )
     is_final = all(result.done == result.jobs for result in results)
-    return InstancePage(instance.name, parts, is_final)
+    return InstancePage(instance.name, fragments, is_final)
 
 
 def _with_bound(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cli.dashboard.cache import Reading
-from cli.dashboard.rendering import Part, experiment_url, instances_url, part
+from cli.dashboard.rendering import Fragment, experiment_url, fragment, instances_url
 from cli.dashboard.source import Listing
 from cli.dashboard.watcher import Watcher
 from cli.terminal import duration
@@ -26,7 +26,7 @@ _LIST_HEADER = ["Experiment", "State", "Done", "Left", "Failed", "Cancelled", "J
 class Page:
     title: str
     links: dict[str, str] = field(default_factory=dict)  # the text of each address above it
-    parts: dict[str, Part] = field(default_factory=dict)
+    fragments: dict[str, Fragment] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     is_found: bool = True
 
@@ -58,7 +58,7 @@ class Pages:
             oldest = max(oldest, status.age if status.value else 0)
         if self._listing.opened:
             table = Table("", _LIST_HEADER, rows, text_columns=2, note=_age_note("Counted", oldest))
-            page.parts["experiments"] = part("experiments", table)
+            page.fragments["experiments"] = fragment("experiments", table)
         return page
 
     def experiment(self, number: int) -> Page:
@@ -70,7 +70,7 @@ class Pages:
             page.note_problem(found)
             page.title = "Instances"
             page.links[experiment_url(number)] = experiment.name
-            page.parts["instances"] = found.value or part("remark", "Reading…")
+            page.fragments["instances"] = found.value or fragment("remark", "Reading…")
 
         return self._of_experiment(number, fill)
 
@@ -86,7 +86,9 @@ class Pages:
                 return
             page.is_found = found.value.name is not None
             page.title = "No such instance" if found.value.name is None else found.value.name
-            page.parts = found.value.parts | {"age": part("remark", _age_note("Read", found.age))}
+            page.fragments = found.value.fragments | {
+                "age": fragment("remark", _age_note("Read", found.age))
+            }
 
         return self._of_experiment(number, fill)
 
@@ -107,7 +109,7 @@ class Pages:
             fill(page, found[0])
         elif self._reading.value is not None:
             page.title, page.is_found = "No such experiment", False
-            page.parts["gone"] = part(
+            page.fragments["gone"] = fragment(
                 "remark", "It is not in the store, and may have been deleted."
             )
         return page
@@ -120,21 +122,23 @@ class Pages:
         page.note_problem(counted)
         page.note_problem(activity)
         status = counted.value
-        page.parts["progress"] = part("remark", "Counting the jobs…")
+        page.fragments["progress"] = fragment("remark", "Counting the jobs…")
         if activity.value:
-            page.parts["activity"] = activity.value
+            page.fragments["activity"] = activity.value
         if status is None:
             return
-        page.parts["progress"] = part("progress", status, _age_note("Counted", counted.age))
+        page.fragments["progress"] = fragment("progress", status, _age_note("Counted", counted.age))
         causes = [(gist(cause.error), cause) for cause in status.failures[:_MOST_CAUSES]]
-        page.parts["failures"] = part("failures", causes, len(status.failures) - len(causes))
+        page.fragments["failures"] = fragment(
+            "failures", causes, len(status.failures) - len(causes)
+        )
 
         report = self._watcher.report(self._listing, experiment, status)
         page.note_problem(report)
         note = _age_note("Worked out", report.age) if report.value else "Working them out…"
-        page.parts["results"] = part("results_heading", note, instances_url(experiment.id))
+        page.fragments["results"] = fragment("results_heading", note, instances_url(experiment.id))
         if report.value:
-            page.parts["report"] = report.value.part
+            page.fragments["report"] = report.value.fragment
 
 
 def _age_note(verb: str, seconds: float) -> str:

@@ -1,4 +1,4 @@
-"""The parts that a page is made of, and the pages' addresses."""
+"""The fragments that a page is made of, and the pages' addresses."""
 
 import hashlib
 from pathlib import Path
@@ -16,17 +16,19 @@ TEMPLATES = templates(Path(__file__).parent / "templates")
 TEMPLATES.globals.update(duration=duration, counted=counted)
 
 
-class Part(NamedTuple):
+class Fragment(NamedTuple):
     """A piece of a page, which the browser replaces when its version changes."""
 
     html: Markup
     version: str
 
 
-def part(macro: str, *arguments: object) -> Part:
-    """From one of the macros in parts.html."""
-    html = Markup(getattr(TEMPLATES.get_template("parts.html").module, macro)(*arguments))
-    return Part(html, hashlib.sha256(html.encode(errors="replace")).hexdigest()[:_VERSION_DIGITS])
+def fragment(macro: str, *arguments: object) -> Fragment:
+    """From one of the macros in fragments.html."""
+    macros = TEMPLATES.get_template("fragments.html").module
+    html = Markup(getattr(macros, macro)(*arguments))
+    digest = hashlib.sha256(html.encode(errors="replace")).hexdigest()
+    return Fragment(html, digest[:_VERSION_DIGITS])
 
 
 # Addresses hold numbers, not names: a name may hold anything, and change while its page is open.

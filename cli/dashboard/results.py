@@ -3,7 +3,7 @@
 from functools import partial
 from typing import NamedTuple
 
-from cli.dashboard.rendering import Part, instance_url, part
+from cli.dashboard.rendering import Fragment, fragment, instance_url
 from runner.analysis.report import Report
 from runner.reporting.html import report_figure
 from runner.reporting.sections import page_sections
@@ -15,7 +15,7 @@ _SHOWN_LIVE = "Failures"  # the page has that section further up, and fresher
 
 
 class Results(NamedTuple):
-    part: Part
+    fragment: Fragment
     ended: tuple[int, ...]  # the counts of jobs that had ended before it was made
 
 
@@ -23,4 +23,4 @@ def render_results(store: Store, experiment: Experiment, ended: tuple[int, ...])
     report = Report(store, experiment)
     view = View(report, instance_url=partial(instance_url, experiment.id))
     sections = [section for section in page_sections(view) if section[0] != _SHOWN_LIVE]
-    return Results(part("report", sections, partial(report_figure, report)), ended)
+    return Results(fragment("report", sections, partial(report_figure, report)), ended)

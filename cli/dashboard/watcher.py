@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from cli.dashboard import activity, instances, results
 from cli.dashboard.cache import Cache, Reading
-from cli.dashboard.rendering import Part
+from cli.dashboard.rendering import Fragment
 from cli.dashboard.source import Listing, Opened, Source
 from cli.terminal import say
 from runner.dispatch.status import Status, status_of
@@ -30,8 +30,8 @@ class Watcher:
         turn = self._source.turn
         light = {"longest_rest": _LONGEST_LIGHT_REST}
         self._listings = Cache[Listing](turn, size=1, **light)
-        self._activities = Cache[Part](turn, size=_PAGES_KEPT, **light)
-        self._instance_lists = Cache[Part](turn, size=_PAGES_KEPT)
+        self._activities = Cache[Fragment](turn, size=_PAGES_KEPT, **light)
+        self._instance_lists = Cache[Fragment](turn, size=_PAGES_KEPT)
         self._instances = Cache[instances.InstancePage](turn, size=_PAGES_KEPT)
         self._statuses = Cache[Status](turn, size=_EXPERIMENTS_KEPT)
         self._reports = Cache[results.Results](turn, size=_PAGES_KEPT)
@@ -55,7 +55,9 @@ class Watcher:
         compute = _on_store(listing, status_of, experiment)
         return self._statuses.get(experiment, compute, wait_until=deadline, is_current=_is_final)
 
-    def activity(self, listing: Listing, experiment: Experiment, deadline: float) -> Reading[Part]:
+    def activity(
+        self, listing: Listing, experiment: Experiment, deadline: float
+    ) -> Reading[Fragment]:
         compute = _on_store(listing, activity.render_activity, experiment)
         return self._activities.get(experiment, compute, wait_until=deadline)
 
@@ -73,7 +75,7 @@ class Watcher:
 
     def instance_list(
         self, listing: Listing, experiment: Experiment, first: int, deadline: float
-    ) -> Reading[Part]:
+    ) -> Reading[Fragment]:
         compute = _on_store(listing, instances.render_list, experiment, first)
         key = experiment, first  # a launch that changes the list changes the experiment too
         return self._instance_lists.get(key, compute, wait_until=deadline, is_current=bool)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from cli.dashboard import instances, results
-from cli.dashboard.rendering import part
+from cli.dashboard.rendering import fragment
 from cli.dashboard.watcher import Watcher
 from solvers import Instance
 from storage import claims, schema
@@ -34,7 +34,7 @@ def reports(monkeypatch):
 
     def render(_store, _experiment, ended):
         asked.append(ended)
-        return results.Results(part("remark", f"report on {ended[0]}"), ended)
+        return results.Results(fragment("remark", f"report on {ended[0]}"), ended)
 
     monkeypatch.setattr(results, "render_results", render)
     return asked

@@ -220,7 +220,7 @@ def test_a_bound_holds_in_any_order_of_the_parts(store):
 def test_the_dashboard_knows_another_experiments_proof(store):
     with_switches(store, [[10]], name="proof", variants=[OURS])
     change_results(store, "exact", lower_bound=10, optimal=True)
-    page = str(render_instance(store, with_switches(store, [[10]]), 0).parts["best"])
+    page = str(render_instance(store, with_switches(store, [[10]]), 0).fragments["best"])
     assert "(optimal)" in page
     assert "best bound on the switches is 10" in page
 

@@ -1,6 +1,6 @@
 {% include "sort.js" %}
 
-// Fetch the page again and again, and replace the parts that have changed.
+// Fetch the page again and again, and replace the fragments that have changed.
 
 const REFRESH_MILLISECONDS = 2000;
 const TIMEOUT_MILLISECONDS = 30000;
@@ -11,11 +11,11 @@ const offline = document.getElementById("offline");
 const states = new Map();
 
 // Each is known by its own key, or else by its place under its heading.
-function* withKeys(part) {
+function* withKeys(fragment) {
   let heading = "", place = 0;
-  for (const element of part.querySelectorAll("h2, details, .table")) {
+  for (const element of fragment.querySelectorAll("h2, details, .table")) {
     if (element.matches("h2")) [heading, place] = [element.textContent, 0];
-    else yield [element, `${part.id}/${heading}/${element.dataset.key ?? place++}`];
+    else yield [element, `${fragment.id}/${heading}/${element.dataset.key ?? place++}`];
   }
 }
 
@@ -24,8 +24,8 @@ function headingsWith(text, element) {
   return [...element.querySelectorAll("th[scope=col]")].filter((th) => th.textContent === text);
 }
 
-function remember(part) {
-  for (const [element, key] of withKeys(part)) {
+function remember(fragment) {
+  for (const [element, key] of withKeys(fragment)) {
     const sorted = element.matches(".table") ? element.querySelector("th[aria-sort]") : null;
     states.set(key, {
       open: element.open,
@@ -38,8 +38,8 @@ function remember(part) {
   }
 }
 
-function restore(part) {
-  for (const [element, key] of withKeys(part)) {
+function restore(fragment) {
+  for (const [element, key] of withKeys(fragment)) {
     const state = states.get(key);
     if (!state) continue;
     if (state.open) element.open = true;
@@ -49,35 +49,35 @@ function restore(part) {
   }
 }
 
-function refill(part, fresh) {
-  const focusable = () => [...part.querySelectorAll("a, button, summary")];
+function refill(fragment, fresh) {
+  const focusable = () => [...fragment.querySelectorAll("a, button, summary")];
   const focused = focusable().indexOf(document.activeElement);
-  remember(part);
-  part.replaceChildren(...fresh.childNodes);
-  part.dataset.version = fresh.dataset.version;
-  restore(part);
+  remember(fragment);
+  fragment.replaceChildren(...fresh.childNodes);
+  fragment.dataset.version = fresh.dataset.version;
+  restore(fragment);
   focusable()[focused]?.focus({preventScroll: true});
 }
 
 function update(page) {
-  // The part at the top of the window stays where it is, even if those above it grow or shrink.
-  const anchor = [...main.children].find((part) => part.getBoundingClientRect().bottom > 0);
+  // What is at the top of the window stays there, even if the fragments above grow or shrink.
+  const anchor = [...main.children].find((each) => each.getBoundingClientRect().bottom > 0);
   const top = anchor?.getBoundingClientRect().top;
   const fresh = [...page.querySelector("main").children];
-  for (const part of [...main.children]) {
-    if (!fresh.some((other) => other.id === part.id)) part.remove();
+  for (const fragment of [...main.children]) {
+    if (!fresh.some((other) => other.id === fragment.id)) fragment.remove();
   }
-  fresh.forEach((part, place) => {
-    const old = document.getElementById(part.id);
-    if (!old) main.insertBefore(part, main.children[place] ?? null);
-    else if (old.dataset.version !== part.dataset.version) refill(old, part);
+  fresh.forEach((fragment, place) => {
+    const old = document.getElementById(fragment.id);
+    if (!old) main.insertBefore(fragment, main.children[place] ?? null);
+    else if (old.dataset.version !== fragment.dataset.version) refill(old, fragment);
   });
   document.title = page.title;
   if (anchor?.isConnected) scrollBy(0, anchor.getBoundingClientRect().top - top);
 }
 
 async function refresh() {
-  const versions = [...main.children].map((part) => part.dataset.version);
+  const versions = [...main.children].map((fragment) => fragment.dataset.version);
   const answer = await fetch(location.pathname, {
     headers: {"X-Shown": versions.join(" ")},
     signal: AbortSignal.timeout(TIMEOUT_MILLISECONDS),
