@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from cli.dashboard.rendering import Fragment, fragment, instance_url
 from cli.terminal import duration
-from runner.analysis.labels import labels
+from runner.analysis.labels import full_names
 from runner.reporting.tables import Entry, Table, plain
 from storage.experiments import Experiment
 from storage.results import listed_variants
@@ -35,9 +35,8 @@ def _hosts(workers: list[Worker], running: dict[str, int]) -> Table:
     return Table("", header, rows, note=" ".join(sorted(troubles)), style="long")
 
 
-def _jobs(store: Store, experiment: int, number: int) -> Table:
-    variants = listed_variants(store, experiment)
-    names = {variant: label.full for variant, label in zip(variants, labels(variants), strict=True)}
+def _jobs(store: Store, experiment: int, running: int) -> Table:
+    names = full_names(listed_variants(store, experiment))
     rows = [
         [
             Entry("") if job.seconds is None else Entry(duration(job.seconds), job.seconds),
@@ -49,5 +48,5 @@ def _jobs(store: Store, experiment: int, number: int) -> Table:
         for job in oldest_running(store, experiment, _MOST_JOBS)
     ]
     header = ["Age", "Instance", "Variant", "Host", "Seed", "Attempt"]
-    note = f"The oldest {_MOST_JOBS} of {number:,}." if number > _MOST_JOBS else ""
+    note = f"The oldest {_MOST_JOBS} of {running:,}." if running > _MOST_JOBS else ""
     return Table("", header, rows, text_columns=4, note=note, style="long")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cli.dashboard.rendering import Fragment, fragment, instance_url, instances_url
 from runner.analysis.bounds import candidates
-from runner.analysis.labels import labels, marked
+from runner.analysis.labels import full_names, marked
 from runner.analysis.measure import objective_measure, objective_text
 from runner.reference import best_known
 from runner.reporting.html import figure_element
@@ -62,8 +62,7 @@ def render_instance(store: Store, experiment: Experiment, position: int) -> Inst
     if instance is None:
         return InstancePage(None, {}, is_final=True)
     results = variant_results(store, experiment.id, position)
-    variants = listed_variants(store, experiment.id)
-    names = {variant: label.full for variant, label in zip(variants, labels(variants), strict=True)}
+    names = full_names(listed_variants(store, experiment.id))
     least = min(map(_best_cost, results), default=inf)
     table = _table(instance, results, names, least)
     has_unverified = any(result.unverified for result in results)

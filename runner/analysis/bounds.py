@@ -102,16 +102,20 @@ def gaps(results: Results, bounds: Bounds) -> Gaps:
     found = [bounds.best.get(each.fingerprint, Bound(nan)) for each in results.instances]
     least_cost = np.array([bound.cost for bound in found], float)[:, None]
     tie_break = np.array([bound.switches for bound in found], float)[:, None]  # None becomes NaN
+
     counts_stops = [each.objective and each.objective.counts_stops for each in results.instances]
     lower_bound = np.where(np.array(counts_stops, bool), nan, least_cost[:, 0])
+
     switches = results.best(results.switches)
     cost = switches if results.is_plain else results.best(results.cost)
+    # This is `Bound.is_met_by`, for all instances and variants at once.
     meets = (cost == least_cost) & (np.isnan(tie_break) | (switches == tie_break))
-    is_verified = ~results.unverified.all(axis=(VARIANT, REPEAT), where=results.is_job)
+    has_sequence = ~results.unverified.all(axis=(VARIANT, REPEAT), where=results.is_job)
+    fewest_verified = results.fewest(results.switches, verified=True)
     return Gaps(
         lower_bound=lower_bound,
         is_shipped=np.array([bound.is_shipped for bound in found], bool),
-        fewest_switches=np.where(is_verified, results.fewest(results.switches, verified=True), nan),
+        fewest_switches=np.where(has_sequence, fewest_verified, nan),
         optimal=meets & results.best_has_sequence,
         percent=gap_percent(switches, lower_bound[:, None]),
     )

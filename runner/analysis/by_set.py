@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from runner.analysis.by_instance import known_proven, known_switches
-from runner.analysis.results import Array, Results
+from runner.analysis.results import Array, Results, type_of
 from runner.reference import BestKnown, InstanceType
 from runner.reference.sets import Group, GroupMean, group_by_fingerprint, public_groups
 from storage.results import ListedInstance
@@ -44,14 +44,14 @@ class Grouping:
         # An import records only the paths.
         paths = {entry if isinstance(entry, str) else entry.get("path") for entry in entries}
         self._only_path = paths.pop() if len(paths) == 1 else None
-        self._public_sets = {_key(group.set) for group in public_groups()}
+        self._public_sets = {_set_key(group.set) for group in public_groups()}
 
     def group(self, instance: ListedInstance) -> Group:
         if public := group_by_fingerprint().get(instance.fingerprint):
             return public
         folder = self._folder(instance.name)
-        name = f"{folder} (own)" if _key(folder) in self._public_sets else folder
-        return Group(name, InstanceType(instance.parts, instance.tools, instance.capacity))
+        name = f"{folder} (own)" if _set_key(folder) in self._public_sets else folder
+        return Group(name, type_of(instance))
 
     def _folder(self, name: str) -> str:
         """A name is a path below the folder that was launched, so it may show no folder."""
@@ -83,7 +83,7 @@ def by_set(
     whole |= public_groups()
     published: dict[tuple[str, InstanceType], dict[str, GroupMean]] = {}
     for mean in means:
-        published.setdefault((_key(mean.group.set), mean.group.kind), {})[mean.method] = mean
+        published.setdefault((_set_key(mean.group.set), mean.group.kind), {})[mean.method] = mean
 
     switches, is_proven = known_switches(results, known), known_proven(results, known)
     return [
@@ -94,13 +94,13 @@ def by_set(
             complete=Counter(instances[row].fingerprint for row in rows) == whole[group],
             best_known=float(switches[rows].mean()) if group in public_groups() else None,
             is_known_proven=bool(is_proven[rows].all()),
-            published=published.get((_key(group.set), group.kind), {}),
+            published=published.get((_set_key(group.set), group.kind), {}),
         )
         for group, rows in sorted(members.items())
     ]
 
 
-def _key(name: str) -> str:
+def _set_key(name: str) -> str:
     """A set's name without its case or a closing period, and with a space for a slash."""
     plain = unicodedata.normalize("NFKC", name).removesuffix(".")
     return " ".join(plain.casefold().replace("/", " ").split())

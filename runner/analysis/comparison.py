@@ -68,7 +68,8 @@ def compare(a: Results, b: Results, measure: Measure | None = None) -> Compariso
     measure = chosen_measure(a, measure)
     both = a.finished & b.finished
     if not both.any():
-        raise InputError("no instance and variant has finished in both experiments")
+        cure = "tlp-exp status shows how far each has come"
+        raise InputError(f"no instance and variant has finished in both experiments; {cure}")
 
     pairs = _Pairs(a, b, measure)
     columns = np.arange(len(names))
@@ -89,17 +90,20 @@ def compare(a: Results, b: Results, measure: Measure | None = None) -> Compariso
 
 
 class _Pairs:
-    """Two experiments' means over the repeats, each by instance and variant."""
+    """Two experiments' means over the repeats, each by instance and variant.
+
+    An array that has both experiments has them on its first axis, A before B.
+    """
 
     def __init__(self, a: Results, b: Results, measure: Measure) -> None:
         means = np.array([measure.means(side) for side in (a, b)])
         self.gaps = _gaps(*means)
         self.switches = np.array([side.switches.mean(axis=REPEAT) for side in (a, b)])
         self.tie_breaks = _gaps(*self.switches) * a.switches_break_ties[:, None]
-        self.more_means = {}
+        self.objective_means = {}
         if measure.is_objective:
             stops = np.array([side.stops.mean(axis=REPEAT) for side in (a, b)])
-            self.more_means = {"stops": stops, "cost": means}
+            self.objective_means = {"stops": stops, "cost": means}
         self.seconds = np.array([side.seconds.mean(axis=REPEAT) for side in (a, b)])
         self.untimed = np.isnan(self.seconds.sum(axis=0))
         self.unverified = np.array([side.unverified.any(axis=REPEAT) for side in (a, b)])
@@ -108,11 +112,6 @@ class _Pairs:
     def match(self, name: str, chosen: Array) -> Match:
         """`chosen` marks the pairs to take."""
         gaps = np.where(self.gaps[chosen] == 0, self.tie_breaks[chosen], self.gaps[chosen])
-        more = {
-            f"mean_{figure}_{side}": None if np.isnan(mean) else mean
-            for figure, means in self.more_means.items()
-            for side, mean in zip("ab", means[:, chosen].mean(axis=1).tolist(), strict=True)
-        }
         switches_a, switches_b = self.switches[:, chosen].mean(axis=1).tolist()
         seconds_a, seconds_b = self.seconds[:, chosen].sum(axis=1).tolist()
         has_ratio = seconds_b > 0 and not self.untimed[chosen].any()
@@ -127,8 +126,16 @@ class _Pairs:
             time_ratio=seconds_a / seconds_b if has_ratio else None,
             p=self._p(chosen),
             verified=not self.unverified[:, chosen].any(),
-            **more,
+            **self._objective_fields(chosen),
         )
+
+    def _objective_fields(self, chosen: Array) -> dict[str, float | None]:
+        """Those of `Match` that it has only where the measure is the objective."""
+        fields = {}
+        for figure, means in self.objective_means.items():
+            for side, mean in zip("ab", means[:, chosen].mean(axis=1).tolist(), strict=True):
+                fields[f"mean_{figure}_{side}"] = None if np.isnan(mean) else mean
+        return fields
 
     def marked_name(self, names: list[str], chosen: Array) -> str:
         """Where each side has a name of its own, the mark goes on the side that it is true of."""

@@ -20,29 +20,26 @@ class Label(NamedTuple):
 
 def labels(variants: Sequence[Variant]) -> list[Label]:
     """A grid's label stands alone, unless more is needed to tell its variants from others."""
-    own = _own_names(variants)
-    sharing: dict[str, list[Variant]] = defaultdict(list)
-    for variant in variants:
-        if variant.label:
-            sharing[variant.label].append(variant)
-    given = {
-        variant: name
-        for label, group in sharing.items()
-        for variant, name in zip(group, _given_names(label, group), strict=True)
-    }
-    names = [given.get(variant, name) for variant, name in zip(variants, own, strict=True)]
+    own_names = _own_names(variants)
+    given = _given_names_by_variant(variants)
+    names = [given.get(variant, own) for variant, own in zip(variants, own_names, strict=True)]
+    ambiguous = _ambiguous_texts(variants, names)
+    found = []
+    for variant, name, own in zip(variants, names, own_names, strict=True):
+        if variant.label and ambiguous.intersection(name):
+            found.append(Label(f"{name.row} ({own.row})", f"{name.row} ({own.full})"))
+        else:
+            found.append(name)
+    return found
 
-    # A label may spell what another variant is called.
-    users: dict[str, set[str | None]] = defaultdict(set)
-    for variant, name in zip(variants, names, strict=True):
-        for text in name:
-            users[text].add(variant.label)
-    return [
-        Label(f"{name.row} ({plain.row})", f"{name.row} ({plain.full})")
-        if variant.label and any(len(users[text]) > 1 for text in name)
-        else name
-        for variant, name, plain in zip(variants, names, own, strict=True)
-    ]
+
+def full_names(variants: Sequence[Variant]) -> dict[Variant, str]:
+    return {variant: label.full for variant, label in zip(variants, labels(variants), strict=True)}
+
+
+def marked(name: str) -> str:
+    """For a variant that has results without a sequence."""
+    return name + UNVERIFIED_MARK
 
 
 def algorithm_names(variants: Sequence[Variant]) -> dict[Variant, str]:
@@ -97,6 +94,19 @@ def _own_names(variants: Sequence[Variant]) -> list[Label]:
     return found
 
 
+def _given_names_by_variant(variants: Sequence[Variant]) -> dict[Variant, Label]:
+    """For those that the grid gave a label."""
+    sharing: dict[str, list[Variant]] = defaultdict(list)
+    for variant in variants:
+        if variant.label:
+            sharing[variant.label].append(variant)
+    return {
+        variant: name
+        for label, group in sharing.items()
+        for variant, name in zip(group, _given_names(label, group), strict=True)
+    }
+
+
 def _given_names(label: str, group: list[Variant]) -> list[Label]:
     """For the variants that share a label: it, and whatever differs among them."""
     varying = _varying_by_algorithm(group)
@@ -116,9 +126,13 @@ def _given_names(label: str, group: list[Variant]) -> list[Label]:
     ]
 
 
-def marked(name: str) -> str:
-    """For a variant that has results without a sequence."""
-    return name + UNVERIFIED_MARK
+def _ambiguous_texts(variants: Sequence[Variant], names: Sequence[Label]) -> set[str]:
+    """A grid's label may spell what another variant is called."""
+    grid_labels: dict[str, set[str | None]] = defaultdict(set)
+    for variant, name in zip(variants, names, strict=True):
+        for text in name:
+            grid_labels[text].add(variant.label)
+    return {text for text, found in grid_labels.items() if len(found) > 1}
 
 
 class _Varying(NamedTuple):

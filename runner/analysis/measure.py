@@ -52,7 +52,7 @@ SWITCHES = Measure("switches", "tool loads after the first fill")
 MEASURES = {measure.name: measure for measure in (SETUPS, SWITCHES)}
 
 
-def least(name: str) -> str:
+def least_phrase(name: str) -> str:
     return "lowest cost" if name == "cost" else f"fewest {name}"
 
 

@@ -31,7 +31,7 @@ def find_mistimed(store: Store, experiments: Collection[int], results: Results) 
         return found
     # An instance that is listed under two names has the same runs under both.
     rows = {instance.digest: row for row, instance in enumerate(results.instances)}
-    all_runs = (results.setups[list(rows.values())] >= 0).sum(axis=(INSTANCE, REPEAT))
+    all_runs = results.is_done[list(rows.values())].sum(axis=(INSTANCE, REPEAT))
     groups = mistimed_runs(store, experiments, rows)
     names = [label.full for label in labels(results.variants)]
 

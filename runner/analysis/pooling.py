@@ -50,16 +50,15 @@ def pooled(sources: Sequence[Source]) -> Results:
     seeds = seeds_by_variant(sources)
     columns = {variant: column for column, variant in enumerate(seeds)}
     listings = [variant for source in sources for variant in source.results.variants]
-    pool = blank_results(
-        instances, with_labels_of(listings, seeds), max(map(len, seeds.values())), UNUSED
-    )
+    most_repeats = max(map(len, seeds.values()))
+    pool = blank_results(instances, with_labels_of(listings, seeds), most_repeats, UNUSED)
     for source, rows in zip(sources, rows_by_digest, strict=True):
         chosen = np.array([rows[key] for key in shared])
         for own_column, variant in enumerate(source.results.variants):
             repeats = np.searchsorted(seeds[variant], source.experiment.seeds)
             # A source may have costs for the sake of instances that the pool leaves out.
-            for target, measure in zip(pool.arrays, source.results.arrays, strict=False):
-                target[:, columns[variant], repeats] = measure[chosen, own_column]
+            for target, own in zip(pool.arrays, source.results.arrays, strict=False):
+                target[:, columns[variant], repeats] = own[chosen, own_column]
     return pool
 
 

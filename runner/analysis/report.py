@@ -11,7 +11,7 @@ from runner.analysis.anytime import DEFAULT_GOAL, Anytime, Goal, anytime
 from runner.analysis.bounds import Bounds, Gaps, best_bounds, gaps
 from runner.analysis.by_instance import ByInstance, by_instance
 from runner.analysis.by_set import Grouping, GroupResult, by_set
-from runner.analysis.labels import labels
+from runner.analysis.labels import full_names
 from runner.analysis.measure import Measure
 from runner.analysis.mistimed import find_mistimed
 from runner.analysis.pooling import load_source, pooled, seeds_by_variant
@@ -151,12 +151,12 @@ class Report:
     @cached_property
     def best_sequences(self) -> list[BestSequence]:
         """For each instance that has a result with a sequence."""
-        names = dict(zip(self.results.variants, labels(self.results.variants), strict=True))
+        names = full_names(self.results.variants)
         by_digest = self._best_results()
         return [
             BestSequence(
                 instance=instance,
-                variant=names[best.variant].full,
+                variant=names[best.variant],
                 switches=best.switches,
                 sequence=best.sequence,
                 optimal=self.bounds.proves(instance, best.cost, best.switches),
@@ -183,9 +183,7 @@ class Report:
             found = best_results(self._store, source.experiment.id, source.subset)
             for digest, result in found.items():
                 rivals = best.get(digest, result), result
-                best[digest] = min(
-                    rivals, key=lambda each: (each.cost, not each.optimal, each.switches)
-                )
+                best[digest] = min(rivals, key=_merit)
         return best
 
     def require_plain(self, option: str) -> None:
@@ -203,3 +201,8 @@ class Report:
                 f'no instance of "{self.name}" has a best-known value; '
                 "there are some for the Crama, Catanzaro, Yanasse and Mecler sets"
             )
+
+
+def _merit(result: BestResult) -> tuple[float, bool, int]:
+    """Lower is better."""
+    return result.cost, not result.optimal, result.switches

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from runner.reference import InstanceType
 from solvers.model.objective import FEWEST_SWITCHES, Objective
 from solvers.model.variant import Variant
 from storage.experiments import Experiment
@@ -76,6 +77,11 @@ class Results:
         return np.asarray(self.setups != UNUSED)
 
     @property
+    def is_done(self) -> Array:
+        """FAILED, MISSING and UNUSED are all negative."""
+        return self.setups >= 0
+
+    @property
     def repeats(self) -> Array:
         """By variant."""
         return np.asarray(self.is_job.any(axis=INSTANCE).sum(axis=-1))
@@ -83,7 +89,7 @@ class Results:
     @property
     def finished(self) -> Array:
         """By instance and variant: whether every repeat has a result."""
-        return np.asarray(self._done.all(axis=REPEAT, where=self.is_job))
+        return np.asarray(self.is_done.all(axis=REPEAT, where=self.is_job))
 
     @property
     def failed(self) -> Array:
@@ -120,8 +126,9 @@ class Results:
     def best(self, counts: Array) -> Array:
         """Of the repeat with the least cost, and then the fewest switches."""
         if self.cost is _NOT_LOADED:  # then that repeat has the fewest setups and switches
-            return _lowest(counts, (REPEAT,), self._done)
-        order = np.lexsort((self.switches, np.where(self._done, self.cost, np.inf)), axis=REPEAT)
+            return _lowest(counts, (REPEAT,), self.is_done)
+        costs = np.where(self.is_done, self.cost, np.inf)
+        order = np.lexsort((self.switches, costs), axis=REPEAT)
         return np.take_along_axis(counts, order[..., :1], axis=REPEAT).squeeze(REPEAT)
 
     def spread(self, counts: Array) -> Array:
@@ -132,7 +139,7 @@ class Results:
 
     def fewest(self, counts: Array, *, verified: bool = False) -> Array:
         """By instance: the lowest of `setups`, `switches` or `cost`."""
-        counted = self._done & ~self.unverified if verified else self._done
+        counted = self.is_done & ~self.unverified if verified else self.is_done
         return _lowest(counts, (VARIANT, REPEAT), counted)
 
     def select(self, instances: Array, variants: Array) -> "Results":
@@ -143,15 +150,15 @@ class Results:
             *(array[chosen] for array in self.arrays),
         )
 
-    @property
-    def _done(self) -> Array:
-        return self.setups >= 0
-
 
 def _lowest(counts: Array, axes: tuple[int, ...], counted: Array) -> Array:
     """It is huge where nothing is counted."""
     huge = np.inf if counts.dtype.kind == "f" else np.iinfo(counts.dtype).max
     return np.asarray(counts.min(axis=axes, where=counted, initial=huge))
+
+
+def type_of(instance: ListedInstance) -> InstanceType:
+    return InstanceType(instance.parts, instance.tools, instance.capacity)
 
 
 def are_plain(instances: list[ListedInstance]) -> bool:

@@ -119,7 +119,9 @@ def _of_algorithm(variants: list[Variant], name: str) -> list[Variant]:
 
 
 def _spellings(variant: Variant) -> list[str]:
-    names = [*filter(None, [variant.algorithm, title(variant.algorithm), variant.label])]
+    names = [variant.algorithm, title(variant.algorithm)]
+    if variant.label:
+        names.append(variant.label)
     return [*names, *(f"{name}@{variant.revision}" for name in names)]
 
 

@@ -84,9 +84,9 @@ def run_tests(
     `tie_breaks` is like `deviations`, and counts only where those are equal.
     """
     values = unit_means(deviations, families)
-    second = None if tie_breaks is None else unit_means(tie_breaks, families)
+    minor = None if tie_breaks is None else unit_means(tie_breaks, families)
     units, variants = values.shape
-    places = values if second is None else _in_order(values, second)
+    places = values if minor is None else _in_order(values, minor)
     ranks = stats.rankdata(places, axis=1).mean(axis=0).tolist()
     if units < FEWEST_UNITS:
         needed = f"at least {FEWEST_UNITS} independent instances"
@@ -112,20 +112,21 @@ def run_tests(
             "There are too many pairs to test all, "
             "so each variant is tested against the best one only."
         )
-    return Tests(units, ranks, intervals, friedman, _test_pairs(values, second, chosen), remark)
+    return Tests(units, ranks, intervals, friedman, _test_pairs(values, minor, chosen), remark)
 
 
-def _in_order(first: Array, second: Array) -> Array:
-    """Numbers that each row can be ranked by: as `first`, and where that ties, as `second`."""
-    major, minor = (stats.rankdata(each, "min", axis=1) for each in (first, second))
-    return np.asarray(major * first.shape[1] + minor)
+def _in_order(major: Array, minor: Array) -> Array:
+    """Numbers that each row can be ranked by: as `major`, and where that ties, as `minor`."""
+    major_ranks = stats.rankdata(major, "min", axis=1)
+    minor_ranks = stats.rankdata(minor, "min", axis=1)
+    return np.asarray(major_ranks * major.shape[1] + minor_ranks)
 
 
 def with_ties_broken(differences: Array, tie_breaks: Array) -> Array:
     """For `wilcoxon`. A zero gives way to its tie-break, which ranks below every difference."""
-    first = np.round(differences, _DIFFERENCE_DECIMALS)
-    second = np.where(first == 0, np.round(tie_breaks, _DIFFERENCE_DECIMALS), 0)
-    return np.asarray(np.sign(first + second) * _in_order(np.abs(first), np.abs(second)))
+    major = np.round(differences, _DIFFERENCE_DECIMALS)
+    minor = np.where(major == 0, np.round(tie_breaks, _DIFFERENCE_DECIMALS), 0)
+    return np.asarray(np.sign(major + minor) * _in_order(np.abs(major), np.abs(minor)))
 
 
 def _test_pairs(
@@ -134,10 +135,10 @@ def _test_pairs(
     pairs_per_chunk = max(1, _CHUNK // len(values))
     p: list[float] = []
     for start in range(0, len(chosen), pairs_per_chunk):
-        firsts, seconds = np.array(chosen[start : start + pairs_per_chunk]).T
-        differences = (values[:, firsts] - values[:, seconds]).T
+        left, right = np.array(chosen[start : start + pairs_per_chunk]).T
+        differences = (values[:, left] - values[:, right]).T
         if tie_breaks is not None:
-            minor = (tie_breaks[:, firsts] - tie_breaks[:, seconds]).T
+            minor = (tie_breaks[:, left] - tie_breaks[:, right]).T
             differences = with_ties_broken(differences, minor)
         p += wilcoxon(differences).tolist()
     adjusted = holm(np.array(p)).tolist()

@@ -10,7 +10,7 @@ import numpy as np
 
 from runner.analysis.labels import Label, labels, marked
 from runner.analysis.measure import Measure, chosen_measure
-from runner.analysis.results import INSTANCE, REPEAT, VARIANT, Array, Results
+from runner.analysis.results import INSTANCE, REPEAT, VARIANT, Array, Results, type_of
 from runner.reference import BestKnown, InstanceType
 from storage.results import ListedInstance
 
@@ -56,7 +56,7 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Summary:
-    results: Results  # the compared part
+    results: Results  # those that are compared
     measure: Measure
     reference: Array  # in that measure, by instance
     fewest_switches: Array  # of any run, by instance
@@ -70,10 +70,6 @@ class Summary:
     def unverified(self) -> Array:
         """By variant: whether some compared result has no sequence."""
         return np.asarray(self.results.unverified.any(axis=(INSTANCE, REPEAT)))
-
-    @property
-    def rests_on_unverified(self) -> bool:
-        return bool(self.unverified.any() or self.unverified_references)
 
     @cached_property
     def labels(self) -> list[Label]:
@@ -94,9 +90,8 @@ class Summary:
         applies = self.results.switches_break_ties
         if not applies.any():
             return None
-        above = percent_above(
-            self.results.mean(self.results.switches), self.fewest_switches[:, None]
-        )
+        mean_switches = self.results.mean(self.results.switches)
+        above = percent_above(mean_switches, self.fewest_switches[:, None])
         return np.where(applies[:, None], above, 0)
 
     @cached_property
@@ -105,8 +100,9 @@ class Summary:
         qualities = [cell.quality for cell in self.cells]
         if self.tie_breaks is None:
             return qualities
-        second = self.tie_breaks.mean(axis=INSTANCE).round(_DEVIATION_DECIMALS)
-        _, places = np.unique(np.column_stack([qualities, second]), axis=0, return_inverse=True)
+        tie_breaks = self.tie_breaks.mean(axis=INSTANCE).round(_DEVIATION_DECIMALS)
+        merits = np.column_stack([qualities, tie_breaks])
+        _, places = np.unique(merits, axis=0, return_inverse=True)
         return list(map(float, places))
 
     @cached_property
@@ -120,8 +116,7 @@ class Summary:
         """The indices of each type's instances."""
         members: dict[InstanceType, list[int]] = {}
         for index, instance in enumerate(self.results.instances):
-            kind = InstanceType(instance.parts, instance.tools, instance.capacity)
-            members.setdefault(kind, []).append(index)
+            members.setdefault(type_of(instance), []).append(index)
         return {kind: np.array(members[kind]) for kind in sorted(members)}
 
     @cached_property
@@ -190,10 +185,11 @@ class Summary:
         is_lowest: Array = self._means == self._means.min(axis=VARIANT, keepdims=True)
         if self.tie_breaks is None:
             return is_lowest
-        second = np.where(is_lowest, self.tie_breaks, inf)
-        return np.asarray(second == second.min(axis=VARIANT, keepdims=True))
+        tie_breaks = np.where(is_lowest, self.tie_breaks, inf)
+        return np.asarray(tie_breaks == tie_breaks.min(axis=VARIANT, keepdims=True))
 
     def cells_of(self, instances: Array) -> list[Cell]:
+        """By variant, over the instances at these indices."""
         columns = {
             name: figure[instances].mean(axis=INSTANCE).tolist()
             for name, figure in self.figures.items()
@@ -226,14 +222,13 @@ def summarise(
     names = labels(results.variants)
     is_unverified = results.fewest(counts, verified=True) > reference
     fewest_switches = results.fewest(results.switches)
+    least_tabled = results.fewest(counts) if measure.is_objective else fewest_switches
     return Summary(
         results=results.select(instances, variants),
         measure=measure,
         reference=reference[instances],
         fewest_switches=fewest_switches[instances],
-        least_tabled=(results.fewest(counts) if measure.is_objective else fewest_switches)[
-            instances
-        ],
+        least_tabled=least_tabled[instances],
         unmarked_labels=[names[variant] for variant in variants],
         dropped=[names[variant] for variant in np.flatnonzero(hopeless)],
         unreferenced=int(complete.sum()) - len(instances),

@@ -69,7 +69,8 @@ def _traced(results: Results, finals: Array, runs: Array, texts: Iterable[str]) 
     lengths, seconds, counts = map(np.array, trace_columns(texts))
     ends = results.wall_seconds.flat[runs]
     numbers = np.arange(len(runs))
-    owner = np.repeat(numbers, lengths)
+    owner = np.repeat(numbers, lengths)  # by step: which of `runs` it is of
+    # Each run gets one more step, at its end, where it has its result.
     seconds = np.append(np.minimum(seconds, ends[owner]), ends)
     excess = np.append(counts - finals.flat[runs][owner], np.zeros(len(runs)))
     owner = np.append(owner, numbers)

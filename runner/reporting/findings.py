@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import compress
 
 from runner.analysis.labels import shown_name
-from runner.analysis.measure import SETUPS, least, objective_text
+from runner.analysis.measure import SETUPS, least_phrase, objective_text
 from runner.analysis.pooling import Source
 from runner.analysis.report import Report
 from runner.reporting import bounds, published_means, together
@@ -188,7 +188,7 @@ def _best_variant(report: Report) -> str:
     best, *others = summary.order
     cell = summary.cells[best]
     equals = [other for other in others if summary.standings[other] == summary.standings[best]]
-    fewest = least(summary.measure.name)
+    fewest = least_phrase(summary.measure.name)
     if summary.measure.name == "stops":
         fewest += " and then switches"
     if not others:

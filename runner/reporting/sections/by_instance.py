@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from runner.analysis.measure import least
+from runner.analysis.measure import least_phrase
 from runner.analysis.report import Report
 from runner.analysis.results import INSTANCE, Array
 from runner.reporting.numbers import time_unit
@@ -153,7 +153,8 @@ def _note(report: Report, most_rows: int) -> str:
     found, instances = report.by_instance, len(report.summary.results.instances)
     sentences = [figures_note(report), "To best: wall time until a run found its result."]
     if not report.against_known:
-        sentences.append(f"Best here: the {least(report.summary.measure.tabled)} of any run.")
+        least = least_phrase(report.summary.measure.tabled)
+        sentences.append(f"Best here: the {least} of any run.")
     if report.summary.measure.name == "cost":
         sentences.append("At best: the instances on which some run cost so little.")
     else:
