@@ -1,6 +1,6 @@
 """All that a report says about an experiment, or about several together.
 
-The costly parts are worked out only if a format asks for them.
+What is costly is worked out only if a format asks for it.
 """
 
 from collections.abc import Mapping

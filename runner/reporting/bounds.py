@@ -17,7 +17,7 @@ from solvers.model.objective import amount_text
 BOUND_COLUMNS = "optimal_instances", "bound_gap_percent", *Solved._fields
 
 
-def standing(report: Report) -> list[str]:
+def proof_summary(report: Report) -> list[str]:
     """How many instances are proved, and the gap that remains. Nothing if none has a bound."""
     gaps = report.gaps
     proven, total = int(gaps.is_proven.sum()), len(gaps.is_proven)
@@ -36,10 +36,10 @@ def standing(report: Report) -> list[str]:
         )
     if lacking := total - proven - int(is_open.sum()):
         sentences.append(f"No gap is known for {counted(lacking, 'instance')}.")
-    return [" ".join([*sentences, origin(report)])]
+    return [" ".join([*sentences, _origin(report)])]
 
 
-def origin(report: Report) -> str:
+def _origin(report: Report) -> str:
     text = "Bounds are the store's best, from any experiment"
     if shipped := int(report.gaps.is_shipped.sum()):
         return f"{text}, but on {counted(shipped, 'instance')} a better one that tlp-exp ships."

@@ -13,7 +13,7 @@ from runner.reporting import findings, instance_rows, set_rows
 from runner.reporting.anytime import anytime_data, omission
 from runner.reporting.bounds import BOUND_COLUMNS, bounds_data, variant_fields
 from runner.reporting.objective_fields import cost_figures, objective_columns, objective_fields
-from runner.reporting.published import published
+from runner.reporting.paper import paper_figures
 from runner.reporting.rows import with_nulls, write_csv, write_json_with_rows
 from runner.reporting.view import View
 from storage.progress import STATUSES
@@ -42,7 +42,7 @@ def _columns(view: View) -> list[str]:
 
 def _usual_columns(view: View) -> list[str]:
     if view.by == "instance":
-        figures = *instance_rows.FIGURE_COLUMNS, *instance_rows.BOUND_COLUMNS
+        figures = *instance_rows.FIGURE_COLUMNS, *instance_rows.PROOF_COLUMNS
         return [*instance_rows.INSTANCE_COLUMNS, *_VARIANT, "reference", *figures]
     if view.by == "set":
         return [*set_rows.GROUP_COLUMNS, *_VARIANT, "reference", *set_rows.FIGURE_COLUMNS]
@@ -102,7 +102,7 @@ def _rows(view: View) -> Iterator[dict[str, Any]]:
                 yield kind._asdict() | _row(view, variant, cell, kind)
     else:
         for variant, cell in enumerate(summary.cells):
-            yield _row(view, variant, cell, None) | _standing(view.report, variant)
+            yield _row(view, variant, cell, None) | _overall(view.report, variant)
 
 
 def _variant(report: Report, index: int) -> dict[str, Any]:
@@ -132,13 +132,14 @@ def _row(view: View, index: int, cell: Cell, kind: InstanceType | None) -> dict[
     for name in cost_figures(summary):
         (row[name],) = with_nulls([cell.figure(*name.split("_"))])
     if view.paper:
-        theirs = published(summary.results.variants[index], kind)
+        theirs = paper_figures(summary.results.variants[index], kind)
         row["paper_deviation_percent"] = theirs.deviation_percent
         row["paper_seconds"] = theirs.seconds
     return row
 
 
-def _standing(report: Report, variant: int) -> dict[str, Any]:
+def _overall(report: Report, variant: int) -> dict[str, Any]:
+    """The _OVERALL columns."""
     summary, tests = report.summary, report.tests
     is_timed = summary.cells[variant].is_timed
     low, high = tests.intervals[variant] if tests.intervals else (None, None)

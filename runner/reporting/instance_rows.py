@@ -29,7 +29,7 @@ FIGURE_COLUMNS = (
     "verified",
     "bound_gap_percent",
 )
-BOUND_COLUMNS = "lower_bound", "bound_is_shipped", "best_known_proven", *Solved._fields
+PROOF_COLUMNS = "lower_bound", "bound_is_shipped", "best_known_proven", *Solved._fields
 
 
 def instance_rows(

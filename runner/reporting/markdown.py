@@ -36,8 +36,8 @@ def _table(table: Table) -> str:
         *(_row(map(_entry, row)) for row in table.body),
         *map(_summary_row, table.summary),
     ]
-    parts = [f"### {_escaped(table.title)}", "\n".join(lines), _escaped(table.note_with_key)]
-    return "\n\n".join(filter(None, parts))
+    paragraphs = [f"### {_escaped(table.title)}", "\n".join(lines), _escaped(table.note_with_key)]
+    return "\n\n".join(filter(None, paragraphs))
 
 
 def _headings(table: Table) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import ceil
 
-from runner.reporting.tables import Facet, Group, Table
+from runner.reporting.tables import ColumnGroup, Facet, Table
 
 CONTINUED = " (continued)"
 
@@ -53,7 +53,7 @@ def facet_table(table: Table, facet: Facet) -> Table:
         title=facet.title,
         header=[table.header[index] for index in chosen],
         rows=[[row[index] for index in chosen] for row in (*table.body, *summary)],
-        groups=[Group(name, len(set(span) & set(chosen))) for name, span in table.spans],
+        groups=[ColumnGroup(name, len(set(span) & set(chosen))) for name, span in table.spans],
         summary_rows=len(summary),
         facets=(),
     )

@@ -12,7 +12,7 @@ class Entry(NamedTuple):
     link: str = ""  # only a live page has any
 
 
-class Group(NamedTuple):
+class ColumnGroup(NamedTuple):
     """A heading over several columns. A wide table is split only between groups."""
 
     heading: str  # may be empty
@@ -33,7 +33,7 @@ class Table:
     rows: Sequence[Sequence[Entry]]
     text_columns: int = 1  # the first so many are aligned left
     note: str = ""
-    groups: Sequence[Group] = ()  # they cover the last columns, all but the leading ones
+    groups: Sequence[ColumnGroup] = ()  # they cover the last columns, all but the leading ones
     summary_rows: int = 0  # so many last rows are set off by a rule
     facets: Sequence[Facet] = ()  # they take its place on a page too narrow for two whole groups
     bold_key: str = ""  # what it means that an entry is marked as the best

@@ -6,7 +6,7 @@ from runner.reporting.html import notebook_html, templates
 from runner.reporting.latex import as_latex
 from runner.reporting.markdown import as_markdown
 from runner.reporting.splitting import split
-from runner.reporting.tables import Group, Table, plain
+from runner.reporting.tables import ColumnGroup, Table, plain
 from runner.reporting.text import as_text
 from tests.stored import report_of, variant, written
 
@@ -14,7 +14,7 @@ TABLE = Table(
     "T",
     ["Name", "n", "a", "b", "a", "b"],
     [plain("x", 5, 1, 2, 3, 4), plain("Mean", "", 1, 2, 3, 4)],
-    groups=[Group("By hand", 2), Group("<b>", 2)],
+    groups=[ColumnGroup("By hand", 2), ColumnGroup("<b>", 2)],
     summary_rows=1,
 )
 

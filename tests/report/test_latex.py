@@ -7,7 +7,7 @@ import pytest
 
 from cli.commands.reporting import compare, report
 from runner.reporting.latex import as_latex
-from runner.reporting.tables import Entry, Group, Table, plain
+from runner.reporting.tables import ColumnGroup, Entry, Table, plain
 from solvers.errors import InputError
 from tests.lab import needs
 from tests.stored import store_results
@@ -28,7 +28,7 @@ def compiled(folder, *tables):
 @pytest.mark.parametrize("name", ["row", "a_very/long_folder/" * 4 + " row"])
 def test_a_long_and_wide_table_fits_the_page_and_loses_no_cell(tmp_path, name):
     rows = [plain(name, 40, 60, 100, 1000, *[f"{row}.25"] * 21) for row in range(100, 160)]
-    groups = [Group(heading, 7) for heading in ("A", "B & b", "Very long " * 9)]
+    groups = [ColumnGroup(heading, 7) for heading in ("A", "B & b", "Very long " * 9)]
     header = ["Name", *"nmck", *["To best"] * 21]
     log, words = compiled(tmp_path, Table("T", header, rows, groups=groups, summary_rows=1))
     assert "Overfull" not in log

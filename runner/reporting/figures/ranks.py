@@ -44,9 +44,9 @@ def draw(report: Report, canvas: Canvas) -> None:
     span = max(highest - 1, _LEAST_SPAN) / (1 - numbers_share)
     rows = ceil(len(shown) / len(panels))
     for number, panel in enumerate(panels):
-        part = slice(number * rows, (number + 1) * rows)
-        _draw_dots(panel, report, shown[part], text.points)
-        panel.set_yticks(range(len(names[part])), names[part])
+        own = slice(number * rows, (number + 1) * rows)
+        _draw_dots(panel, report, shown[own], text.points)
+        panel.set_yticks(range(len(names[own])), names[own])
         panel.set(xlabel="Mean rank (1 is best)", xlim=(1 - span / 30, 1 + span))
         panel.set_ylim(bottom=rows - 0.4, top=-0.6)
         panel.locator_params(axis="x", nbins=5)

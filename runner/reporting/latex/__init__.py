@@ -29,11 +29,11 @@ _OPENING = r"""
 
 def as_latex(blocks: Sequence[Block], *, name: str = "", bare: bool = False) -> str:
     """`name` starts each table's label, so that a document can hold several reports."""
-    parts = list(_parts(blocks, name, bare))
-    return "\n\n".join(parts if bare else [_OPENING, *parts, r"\tlpend"]) + "\n"
+    paragraphs = list(_paragraphs(blocks, name, bare))
+    return "\n\n".join(paragraphs if bare else [_OPENING, *paragraphs, r"\tlpend"]) + "\n"
 
 
-def _parts(blocks: Sequence[Block], name: str, bare: bool) -> Iterator[str]:
+def _paragraphs(blocks: Sequence[Block], name: str, bare: bool) -> Iterator[str]:
     labels = Counter[str]()
     floats = 0  # that may be waiting for a place
     for block in blocks:

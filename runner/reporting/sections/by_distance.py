@@ -7,7 +7,7 @@ from runner.analysis.selection import NO_DISTANCE
 from runner.analysis.summary import Summary
 from runner.reporting import findings
 from runner.reporting.numbers import digits, lowest_best, percent_format, time_unit
-from runner.reporting.published import paper_types, published
+from runner.reporting.paper import paper_figures, paper_types
 from runner.reporting.tables import Entry, Table
 from runner.reporting.view import Content, Picture, View
 
@@ -29,7 +29,7 @@ def deviations(view: View) -> Table:
     entries = lowest_best(ours, percent_format(ours))
     title, note = findings.deviation_title(view.report), ""
     if view.paper:
-        theirs = [published(variant).deviation_percent for variant in summary.results.variants]
+        theirs = [paper_figures(variant).deviation_percent for variant in summary.results.variants]
         entries = list(map(_beside, entries, theirs))
         title += "; in brackets, Hertz et al. (1998)"
         note = _agreement(summary, theirs)
@@ -67,7 +67,7 @@ def _times(summary: Summary, clock: str, seconds: list[float]) -> Table:
 
 
 def _paper_times(summary: Summary) -> Iterator[Table]:
-    theirs = [published(variant).seconds for variant in summary.results.variants]
+    theirs = [paper_figures(variant).seconds for variant in summary.results.variants]
     if any(theirs):
         entries = [Entry("" if seconds is None else str(seconds), seconds) for seconds in theirs]
         yield _table(summary, "The paper's mean time, in seconds at 100 MHz", entries)

@@ -14,9 +14,9 @@ from runner.reporting.numbers import (
     time_unit,
     two_decimals,
 )
-from runner.reporting.published import UNPUBLISHED, is_papers_choice, published
+from runner.reporting.paper import UNPUBLISHED, is_papers_choice, paper_figures
 from runner.reporting.splitting import split
-from runner.reporting.tables import Entry, Group, Table, plain
+from runner.reporting.tables import ColumnGroup, Entry, Table, plain
 from runner.reporting.view import Content, Picture, View
 
 _TYPE_HEADING = "Parts × tools, c"
@@ -44,7 +44,7 @@ def deviations(view: View) -> Table:
     for kind, cells in summary.by_type.items():
         ours = [cells[variant].deviation_percent for variant in shown]
         rows.append([_type_entry(kind), *lowest_best(ours, percent_text)])
-        theirs = [published(variants[variant], kind) for variant in shown]
+        theirs = [paper_figures(variants[variant], kind) for variant in shown]
         if view.paper and set(theirs) != {UNPUBLISHED}:
             values = [figures.deviation_percent for figures in theirs]
             rows.append(plain("  paper", *("" if value is None else value for value in values)))
@@ -74,7 +74,7 @@ def _counts(view: View) -> Table:
         [_type_entry(kind), *_counts_row(cells, measure, unit)] for kind, cells in by_type.items()
     ]
     headings = ["best", "mean", *measure.companions, unit.symbol]
-    groups = [Group(summary.labels[variant].full, len(headings)) for variant in shown]
+    groups = [ColumnGroup(summary.labels[variant].full, len(headings)) for variant in shown]
     counts = f"{measure.tabled.capitalize()} (best and mean of the repeats)"
     counts += "".join(f", mean {name}" for name in measure.companions)
     title = f"{counts} and {unit.name} per run, by type"

@@ -27,9 +27,9 @@ _GAP = "100 × (switches − lower bound) / switches"
 
 def content(view: View) -> Iterator[Content]:
     report = view.report
-    standing = bounds.standing(report)
-    yield from standing
-    if standing and view.by == "set":
+    sentences = bounds.proof_summary(report)
+    yield from sentences
+    if sentences and view.by == "set":
         yield _proven_table(report)
     if report.exact_runs.variants:
         yield _solved_table(report)

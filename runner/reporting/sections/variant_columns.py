@@ -10,7 +10,7 @@ from runner.analysis.report import Report
 from runner.analysis.results import Array
 from runner.reporting import findings
 from runner.reporting.numbers import TimeUnit, amount_or_mean, two_decimals
-from runner.reporting.tables import Entry, Group, Table
+from runner.reporting.tables import ColumnGroup, Entry, Table
 
 BLANK = Entry("")
 OPTIMAL_MARK = "*"
@@ -96,12 +96,13 @@ def figures_note(report: Report) -> str:
 
 def side_by_side(title: str, leading: Columns, methods: Sequence[Method], note: str) -> Table:
     """The summary rows are left for the caller to declare."""
-    parts = [leading, *(method.columns for method in methods)]
+    groups = [leading, *(method.columns for method in methods)]
+    columns = [entries for group in groups for entries in group.values()]
     return Table(
         title=title,
-        header=[heading for part in parts for heading in part],
-        rows=list(zip(*(entries for part in parts for entries in part.values()), strict=True)),
+        header=[heading for group in groups for heading in group],
+        rows=list(zip(*columns, strict=True)),
         note=note,
         bold_key="the lowest best and mean in a row, of all the methods compared",
-        groups=[Group(method.name, len(method.columns)) for method in methods],
+        groups=[ColumnGroup(method.name, len(method.columns)) for method in methods],
     )

@@ -7,7 +7,7 @@ from solvers.model.variant import Variant
 UNPUBLISHED = Published(deviation_percent=None, seconds=None)
 
 
-def published(variant: Variant, kind: InstanceType | None = None) -> Published:
+def paper_figures(variant: Variant, kind: InstanceType | None = None) -> Published:
     """The paper's figures if it ran exactly this variant, and otherwise UNPUBLISHED."""
     algorithm = built_in_of(variant.algorithm, variant.revision)
     if algorithm is None or variant != algorithm.variant(variant.distance, {}, None):
@@ -17,7 +17,7 @@ def published(variant: Variant, kind: InstanceType | None = None) -> Published:
 
 def is_papers_choice(variant: Variant) -> bool:
     """Whether the paper ran it, and found its distance the best for the algorithm."""
-    if published(variant) == UNPUBLISHED:
+    if paper_figures(variant) == UNPUBLISHED:
         return False
     return variant.distance == BUILT_IN[variant.algorithm].default_distance
 
