@@ -11,6 +11,7 @@ from cli.dashboard.source import Listing
 from cli.dashboard.watcher import Watcher
 from cli.terminal import duration
 from runner.dispatch.status import Status
+from runner.reporting.numbers import moment_text
 from runner.reporting.tables import Entry, Table, plain
 from storage.experiments import Experiment
 from storage.progress import gist
@@ -147,7 +148,7 @@ def _age_note(verb: str, seconds: float) -> str:
 
 def _list_row(experiment: Experiment, status: Status | None) -> list[Entry]:
     name = Entry(experiment.name, link=experiment_url(experiment.id))
-    launched = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(experiment.launched_at))
+    launched = moment_text(experiment.launched_at)
     if status is None:
         return [name, *plain("counting…", "", "", "", "", "", launched)]
     counts = status.counts

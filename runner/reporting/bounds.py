@@ -1,7 +1,6 @@
 """What a report says of lower bounds: its sentences, and its fields in CSV and JSON."""
 
 from collections.abc import Iterable, Iterator
-from math import isnan
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from runner.analysis.bounds import Breach, known_mean
 from runner.analysis.report import Report
 from runner.analysis.results import Array
 from runner.analysis.solved import Solved
-from runner.reporting.rows import with_nulls
+from runner.reporting.rows import or_null, with_nulls
 from solvers.errors import counted, listed
 from solvers.model.objective import amount_text
 
@@ -70,16 +69,17 @@ def _breach_text(breach: Breach) -> str:
 def variant_fields(report: Report, rows: Array, variant: int) -> dict[str, Any]:
     """The BOUND_COLUMNS of a variant on some instances, which `rows` are the indices of."""
     gaps = report.gaps
-    figures = [int(gaps.optimal[rows, variant].sum()), known_mean(gaps.percent[rows, variant])]
-    blank = dict.fromkeys(BOUND_COLUMNS)
-    fields = blank | dict(zip(BOUND_COLUMNS, with_nulls(figures), strict=False))
-    return fields | solved_fields(report, rows, variant)
+    return {
+        "optimal_instances": int(gaps.optimal[rows, variant].sum()),
+        "bound_gap_percent": or_null(known_mean(gaps.percent[rows, variant])),
+        **solved_fields(report, rows, variant),
+    }
 
 
 def solved_fields(report: Report, rows: Iterable[int], variant: int) -> dict[str, Any]:
-    """Empty, unless the variant is one of `exact`."""
+    """They are null, unless the variant is one of `exact`."""
     if variant not in report.exact_runs.variants:
-        return {}
+        return dict.fromkeys(Solved._fields)
     figures = with_nulls(report.exact_runs.on(rows, variant))
     return dict(zip(Solved._fields, figures, strict=True))
 
@@ -88,11 +88,10 @@ def bounds_data(report: Report) -> dict[str, Any]:
     """For JSON."""
     gaps = report.gaps
     remaining = gaps.remaining_percent[~gaps.is_proven]
-    percent = known_mean(remaining)
     return {
         "instances": len(gaps.is_proven),
         "proven": int(gaps.is_proven.sum()),
         "with_gap": int((~np.isnan(remaining)).sum()),
-        "gap_percent": None if isnan(percent) else percent,
+        "gap_percent": or_null(known_mean(remaining)),
         "shipped": int(gaps.is_shipped.sum()),
     }

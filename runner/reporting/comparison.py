@@ -72,10 +72,11 @@ def load_comparison(
         selection = select(store, both, filters)
         for experiment in both:
             subset = selection.subsets[experiment.id]
-            sides.append(load(store, experiment, subset))
-            if not sides[-1].setups.size:
+            results = load(store, experiment, subset)
+            if not results.setups.size:
                 raise InputError(f'{selection.options} leaves nothing of "{experiment.name}"')
-            mistimed.append(find_mistimed(store, [experiment.id], sides[-1]))
+            sides.append(results)
+            mistimed.append(find_mistimed(store, [experiment.id], results))
             cpus |= {worker.cpu for worker in contributors(store, experiment.id, subset)}
             is_cpu_unknown |= has_unknown_cpu(store, experiment, subset)
     first, second = sides
@@ -87,10 +88,8 @@ def write_comparison(compared: Compared, form: str, stream: TextIO, *, bare: boo
     found = compared.found
     is_objective = found.measure.is_objective
     fields = [name for name in Match._fields if is_objective or name not in _OBJECTIVE_ONLY]
-    *variants, overall = (
-        {name: getattr(match, name) for name in fields}
-        for match in (*found.variants, found.overall)
-    )
+    variants = [_record(match, fields) for match in found.variants]
+    overall = _record(found.overall, fields)
     if form == "json":
         data = {
             "a": compared.name_a,
@@ -110,6 +109,10 @@ def write_comparison(compared: Compared, form: str, stream: TextIO, *, bare: boo
             stream.write(as_latex(blocks, name="compare", bare=bare))
         else:
             stream.write(_PRINTED[form](blocks))
+
+
+def _record(match: Match, fields: Sequence[str]) -> dict[str, Any]:
+    return {name: getattr(match, name) for name in fields}
 
 
 def _table(compared: Compared) -> Table:

@@ -1,7 +1,6 @@
 """A report for programs: CSV and JSON."""
 
 from collections.abc import Iterator
-from math import isnan
 from typing import Any, TextIO
 
 import numpy as np
@@ -14,12 +13,12 @@ from runner.reporting.anytime import anytime_data, omission
 from runner.reporting.bounds import BOUND_COLUMNS, bounds_data, variant_fields
 from runner.reporting.objective_fields import cost_figures, objective_columns, objective_fields
 from runner.reporting.paper import paper_figures
-from runner.reporting.rows import with_nulls, write_csv, write_json_with_rows
+from runner.reporting.rows import or_null, write_csv, write_json_with_rows
 from runner.reporting.view import View
 from storage.progress import STATUSES
 
 _VARIANT = "algorithm", "distance", "parameters", "time_limit", "variant"
-_LATER_FIGURES = "verified", "mean_wall_seconds"
+_LATER_FIGURES = "verified", "mean_wall_seconds"  # release 0.1.0 lacks them, so they follow its own
 _FIGURES = [name for name in Cell._fields if name not in (*_LATER_FIGURES, *COST_FIGURES)]
 _OVERALL = "interval_low", "interval_high", "mean_rank", "p_against_best", "non_dominated"
 _PAPER = "paper_deviation_percent", "paper_seconds"
@@ -125,12 +124,12 @@ def _row(view: View, index: int, cell: Cell, kind: InstanceType | None) -> dict[
     row = {
         **_variant(view.report, index),
         **{name: value for name, value in cell._asdict().items() if name not in COST_FIGURES},
-        "mean_seconds": cell.mean_seconds if cell.is_timed else None,
-        "mean_wall_seconds": None if isnan(cell.mean_wall_seconds) else cell.mean_wall_seconds,
+        "mean_seconds": or_null(cell.mean_seconds),
+        "mean_wall_seconds": or_null(cell.mean_wall_seconds),
         **variant_fields(view.report, rows, index),
     }
     for name in cost_figures(summary):
-        (row[name],) = with_nulls([cell.figure(*name.split("_"))])
+        row[name] = or_null(cell.figure(*name.split("_")))
     if view.paper:
         theirs = paper_figures(summary.results.variants[index], kind)
         row["paper_deviation_percent"] = theirs.deviation_percent

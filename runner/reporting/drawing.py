@@ -31,6 +31,8 @@ _UNDATED: dict[str, Any] = {
     "pdf": {"CreationDate": None},
 }
 
+_TRUETYPE = 42  # publishers refuse fonts of Type 3, which is the default
+
 matplotlib.rcParams.update(
     {
         "text.parse_math": False,  # a name with $ signs is text
@@ -39,8 +41,8 @@ matplotlib.rcParams.update(
         "axes.spines.top": False,
         "axes.spines.right": False,
         "legend.frameon": False,
-        "pdf.fonttype": 42,  # publishers refuse Type 3
-        "ps.fonttype": 42,
+        "pdf.fonttype": _TRUETYPE,
+        "ps.fonttype": _TRUETYPE,
         "savefig.bbox": "standard",  # a user's setting of "tight" would change the size
         "svg.fonttype": "none",
         "svg.hashsalt": "tlp-exp",

@@ -67,12 +67,12 @@ def instance_rows(
             **dict.fromkeys(Solved._fields),
         }
         columns = {name: with_nulls(figures[name][row].tolist()) for name in names}
-        own = {}
+        objective = {}
         if summary.measure.is_objective:
-            own = objective_fields([instance.objective or FEWEST_SWITCHES])
+            objective = objective_fields([instance.objective or FEWEST_SWITCHES])
         if known is None:
             columns["reached_best_known"] = [None] * len(variants)
         for index, (variant, *values) in enumerate(zip(variants, *columns.values(), strict=True)):
-            fields = {**about, **variant, **own, **dict(zip(columns, values, strict=True))}
-            fields |= solved_fields(report, [row], index)
-            yield fields
+            measured = dict(zip(columns, values, strict=True))
+            solved = solved_fields(report, [row], index)
+            yield {**about, **variant, **objective, **measured, **solved}

@@ -22,9 +22,10 @@ _NUMBERED_ITEM = re.compile(r"^([0-9]+)([.)] )")
 def as_markdown(blocks: Sequence[Block]) -> str:
     texts: list[str] = []
     for block in blocks:
-        texts += (
-            [_escaped(block)] if isinstance(block, str) else map(_table, split_for_screen(block))
-        )
+        if isinstance(block, str):
+            texts.append(_escaped(block))
+        else:
+            texts += map(_table, split_for_screen(block))
     return "\n\n".join(texts) + "\n"
 
 

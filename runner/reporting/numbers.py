@@ -1,5 +1,6 @@
-"""How figures are written."""
+"""How numbers and times are written."""
 
+import time
 from collections.abc import Callable, Iterable, Sequence
 from math import inf, isnan
 from typing import NamedTuple
@@ -49,6 +50,10 @@ def seconds_text(seconds: float) -> str:
 
 def seconds_entry(seconds: float) -> Entry:
     return _UNKNOWN if isnan(seconds) else Entry(seconds_text(seconds), seconds)
+
+
+def moment_text(epoch_seconds: float) -> str:
+    return time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(epoch_seconds))
 
 
 def digits(value: float) -> str:

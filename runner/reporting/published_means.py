@@ -31,4 +31,8 @@ def caveats(report: Report) -> Iterator[str]:
 
 
 def _names(groups: list[GroupResult]) -> str:
-    return listed("{} ({} × {}, {})".format(found.group.set, *found.group.kind) for found in groups)
+    names = []
+    for found in groups:
+        parts, tools, capacity = found.group.kind
+        names.append(f"{found.group.set} ({parts} × {tools}, {capacity})")
+    return listed(names)

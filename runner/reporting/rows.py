@@ -49,9 +49,13 @@ def write_json_with_rows(
     stream.write("}\n")
 
 
-def with_nulls(values: Iterable[float]) -> list[float | None]:
+def or_null(value: float) -> float | None:
     """JSON has no NaN."""
-    return [None if isnan(value) else value for value in values]
+    return None if isnan(value) else value
+
+
+def with_nulls(values: Iterable[float]) -> list[float | None]:
+    return list(map(or_null, values))
 
 
 def json_text(data: object) -> str:

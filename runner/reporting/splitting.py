@@ -24,22 +24,26 @@ def split_for_screen(table: Table) -> list[Table]:
 def split_to_fit(table: Table, widths: Sequence[float], room: float) -> list[Table]:
     """`widths` has one for each column. A piece has at least one group, even if it is too wide."""
     leading = table.leading_columns
+    # A unit is never split. It is a group, or in a table without groups a column.
     units = [columns for _, columns in table.spans]
     units = units or [range(column, column + 1) for column in range(leading, len(table.header))]
 
-    def fits(run: range) -> bool:
-        return sum(widths[:leading]) + sum(widths[units[run[0]][0] : units[run[-1]].stop]) <= room
+    def columns_of(stretch: range) -> slice:
+        return slice(units[stretch[0]].start, units[stretch[-1]].stop)
 
-    runs = _runs(len(units), fits)
-    if len(runs) < 2:
+    def fits(stretch: range) -> bool:
+        return sum(widths[:leading]) + sum(widths[columns_of(stretch)]) <= room
+
+    stretches = _stretches(len(units), fits)
+    if len(stretches) < 2:
         return [table]
     return [
         replace(
-            _with_columns(table, slice(units[run[0]][0], units[run[-1]].stop)),
-            title=table.title + CONTINUED if run.start else table.title,
-            groups=table.groups[run.start : run.stop],
+            _with_columns(table, columns_of(stretch)),
+            title=table.title + CONTINUED if stretch.start else table.title,
+            groups=table.groups[stretch.start : stretch.stop],
         )
-        for run in runs
+        for stretch in stretches
     ]
 
 
@@ -59,19 +63,19 @@ def facet_table(table: Table, facet: Facet) -> Table:
     )
 
 
-def _runs(units: int, fits: Callable[[range], bool]) -> list[range]:
-    """As few as fit; and of even length if that needs no more."""
-    runs: list[range] = []
+def _stretches(units: int, fits: Callable[[range], bool]) -> list[range]:
+    """The units of each piece. There are as few as fit, equally long if that needs no more."""
+    stretches: list[range] = []
     for unit in range(units):
-        if runs and fits(longer := range(runs[-1].start, unit + 1)):
-            runs[-1] = longer
+        if stretches and fits(longer := range(stretches[-1].start, unit + 1)):
+            stretches[-1] = longer
         else:
-            runs.append(range(unit, unit + 1))
-    if len(runs) < 2:
-        return runs
-    length = ceil(units / len(runs))
+            stretches.append(range(unit, unit + 1))
+    if len(stretches) < 2:
+        return stretches
+    length = ceil(units / len(stretches))
     even = [range(start, min(start + length, units)) for start in range(0, units, length)]
-    return even if all(map(fits, even)) else runs
+    return even if all(map(fits, even)) else stretches
 
 
 def _with_columns(table: Table, chosen: slice) -> Table:

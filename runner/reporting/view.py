@@ -33,8 +33,8 @@ def requested_view(
     store: Store, names: Sequence[str], settings: Mapping[str, Any]
 ) -> Iterator[View]:
     """`settings` has each of `ReportOptions`. Without a name, it is of the latest launch."""
-    distinct: list[str | None] = [*dict.fromkeys(names)] or [None]
-    experiments = [find_experiment(store, name) for name in distinct]
+    named = [find_experiment(store, name) for name in dict.fromkeys(names)]
+    experiments = named or [find_experiment(store, None)]
     with steady(store, *experiments):
         report = Report(
             store,

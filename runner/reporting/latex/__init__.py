@@ -38,7 +38,8 @@ def _paragraphs(blocks: Sequence[Block], name: str, bare: bool) -> Iterator[str]
     floats = 0  # that may be waiting for a place
     for block in blocks:
         if isinstance(block, str):
-            yield from () if bare else [escaped(block)]
+            if not bare:
+                yield escaped(block)
             continue
         pieces = [(layout, piece) for layout, own in fitted(block) for piece in own]
         for layout, piece in pieces:

@@ -8,16 +8,17 @@ from runner.reporting.latex.layout import NUMBER, Layout
 from runner.reporting.tables import Entry, Table
 
 _DIGIT = re.compile("[0-9]")
-_PLACE_TO_BREAK = re.compile(r"[^ ]{1,12}?(?:[/_.,=-]|$| )|.{1,12}")
+# Each match is a piece of a name that stays on one line. It ends at a separator if one is near.
+_UNBROKEN = re.compile(r"[^ ]{1,12}?(?:[/_.,=-]|$| )|.{1,12}")
 
 
 def cell_rows(table: Table, layout: Layout) -> list[tuple[str, ...]]:
-    columns = [
-        [_bold(wrapped(entry.text, layout), entry) for entry in column]
-        if index < table.text_columns
-        else _aligned(column, layout)
-        for index, column in enumerate(zip(*table.rows, strict=True))
-    ]
+    columns = []
+    for index, column in enumerate(zip(*table.rows, strict=True)):
+        if index < table.text_columns:
+            columns.append([_text_cell(entry, layout) for entry in column])
+        else:
+            columns.append(_aligned(column, layout))
     return list(zip(*columns, strict=True))
 
 
@@ -25,9 +26,13 @@ def wrapped(text: str, layout: Layout, *, is_heading: bool = False) -> str:
     """On one line, unless it would crowd out the numbers."""
     if layout.width(text) <= layout.widest_name:
         return escaped(text)
-    breakable = r"\allowbreak{}".join(map(escaped, _PLACE_TO_BREAK.findall(text)))
+    breakable = r"\allowbreak{}".join(map(escaped, _UNBROKEN.findall(text)))
     anchor, alignment = ("b", r"\centering") if is_heading else ("t", r"\raggedright")
     return rf"\parbox[{anchor}]{{{layout.widest_name}pt}}{{{alignment}\strut {breakable}\strut}}"
+
+
+def _text_cell(entry: Entry, layout: Layout) -> str:
+    return _bold(wrapped(entry.text, layout), entry)
 
 
 def _aligned(column: Sequence[Entry], layout: Layout) -> list[str]:
@@ -35,9 +40,7 @@ def _aligned(column: Sequence[Entry], layout: Layout) -> list[str]:
     endings = sorted({_shape(number[2]) for number in numbers if number})
     widest = max(endings, key=layout.width, default="")
     return [
-        _padded(entry, number[1], number[2], widest)
-        if number
-        else _bold(wrapped(entry.text, layout), entry)
+        _padded(entry, number[1], number[2], widest) if number else _text_cell(entry, layout)
         for entry, number in zip(column, numbers, strict=True)
     ]
 

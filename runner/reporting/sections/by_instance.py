@@ -7,7 +7,7 @@ import numpy as np
 
 from runner.analysis.measure import least_phrase
 from runner.analysis.report import Report
-from runner.analysis.results import INSTANCE, Array
+from runner.analysis.results import INSTANCE, Array, type_of
 from runner.reporting.numbers import time_unit
 from runner.reporting.sections.long_tables import MOST_ROWS
 from runner.reporting.sections.variant_columns import (
@@ -21,6 +21,7 @@ from runner.reporting.sections.variant_columns import (
     marked_optimal,
     rival_columns,
     side_by_side,
+    size_columns,
     variant_methods,
 )
 from runner.reporting.tables import Entry, Facet, Table, plain
@@ -57,13 +58,7 @@ def _table(report: Report, most_rows: int) -> Table:
     methods = list(variant_methods(report, figures, bests, means, unit))
     title = f"{report.summary.measure.tabled.capitalize()} by instance"
     table = side_by_side(title, _leading(report, shown), methods, "")
-
-    tallies = []
-    for name, counts in _tallies(report):
-        row = [Entry(name), *[BLANK] * (len(table.header) - 1)]
-        for (_, columns), count in zip(table.spans, counts, strict=True):
-            row[columns[0]] = count
-        tallies.append(row)
+    tallies = [_tally_row(table, name, counts) for name, counts in _tallies(report)]
     return replace(
         table,
         rows=[*table.rows, *tallies],
@@ -71,6 +66,14 @@ def _table(report: Report, most_rows: int) -> Table:
         note=_note(report, most_rows),
         facets=_facets(report, table),
     )
+
+
+def _tally_row(table: Table, name: str, counts: list[Entry]) -> list[Entry]:
+    """Each variant's count stands in the first of its columns."""
+    row = [Entry(name), *[BLANK] * (len(table.header) - 1)]
+    for (_, columns), count in zip(table.spans, counts, strict=True):
+        row[columns[0]] = count
+    return row
 
 
 def _facets(report: Report, table: Table) -> list[Facet]:
@@ -96,9 +99,7 @@ def _with_mean(values: Array, shown: slice) -> Array:
 def _leading(report: Report, shown: slice) -> Columns:
     instances = report.summary.results.instances[shown]
     columns = {_NAME_HEADING: plain(*(instance.name for instance in instances), "Mean")}
-    sizes = zip(*((each.parts, each.tools, each.capacity) for each in instances), strict=True)
-    for heading, values in zip(SIZE_HEADINGS, sizes, strict=True):
-        columns[heading] = [*plain(*values), BLANK]
+    columns |= size_columns(map(type_of, instances))
     if _has_bounds(report):
         columns[_BOUND_HEADING] = _counts_and_mean(report.gaps.lower_bound, shown)
     for name, target in _targets(report).items():

@@ -11,7 +11,6 @@ from runner.analysis.report import Report
 from runner.analysis.results import INSTANCE, Array
 from runner.reporting.numbers import time_unit
 from runner.reporting.sections.variant_columns import (
-    BLANK,
     OPTIMAL_MARK,
     SIZE_HEADINGS,
     Columns,
@@ -19,8 +18,10 @@ from runner.reporting.sections.variant_columns import (
     column,
     figures_note,
     marked_optimal,
+    members_and_all,
     rival_columns,
     side_by_side,
+    size_columns,
     variant_methods,
 )
 from runner.reporting.tables import Entry, Table, plain
@@ -36,9 +37,7 @@ def content(view: View) -> Iterator[Table]:
 
 
 def _table(report: Report, name: str, groups: list[GroupResult]) -> Table:
-    # The last row is of the whole set.
-    members = [found.rows for found in groups]
-    members.append(np.concatenate(members))
+    members = members_and_all(groups)
     ours = {
         figure: np.array([values[rows].mean(axis=INSTANCE) for rows in members])
         for figure, values in report.summary.figures.items()
@@ -86,11 +85,7 @@ def _with_overall(values: Array, groups: list[GroupResult]) -> Array:
 
 
 def _leading(groups: list[GroupResult]) -> Columns:
-    sizes = zip(*(found.group.kind for found in groups), strict=True)
-    columns = {
-        heading: [*plain(*values), BLANK]
-        for heading, values in zip(SIZE_HEADINGS, sizes, strict=True)
-    }
+    columns = size_columns(found.group.kind for found in groups)
     columns[SIZE_HEADINGS[0]][-1] = Entry("All")
     total = sum(len(found.rows) for found in groups)
     columns["Inst."] = [*map(_count, groups), *plain(total)]

@@ -7,6 +7,7 @@ from runner.reporting.anytime import omission, target_phrase, untimed
 from runner.reporting.numbers import (
     highest_best,
     lowest_best,
+    one_decimal,
     seconds_entry,
     seconds_text,
     two_decimals,
@@ -42,7 +43,7 @@ def _table(report: Report) -> Table:
         "Variant": plain(*(report.summary.labels[variant].full for variant in order)),
         "Primal\nintegral": lowest_best(integrals, seconds_text),
         "% of\nhorizon": lowest_best([100 * each / horizon for each in integrals], two_decimals),
-        "Reached\ntarget %": highest_best([row.reached_percent for row in rows], "{:.1f}".format),
+        "Reached\ntarget %": highest_best([row.reached_percent for row in rows], one_decimal),
         "Median\nto target": [_NEVER if each is None else seconds_entry(each) for each in medians],
         "Traced\nruns": plain(*(row.traced_runs for row in rows)),
     }

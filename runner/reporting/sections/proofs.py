@@ -7,17 +7,16 @@ import numpy as np
 
 from runner.analysis.bounds import known_mean
 from runner.analysis.report import Report
-from runner.analysis.results import Array
 from runner.reporting import bounds
 from runner.reporting.numbers import amount_or_mean, digits
 from runner.reporting.sections.variant_columns import (
-    BLANK,
-    SIZE_HEADINGS,
     SIZE_NOTE,
     Columns,
     Method,
     column,
+    members_and_all,
     side_by_side,
+    size_columns,
 )
 from runner.reporting.tables import Table, of_columns, plain
 from runner.reporting.view import Content, View
@@ -36,7 +35,7 @@ def content(view: View) -> Iterator[Content]:
 
 
 def _proven_table(report: Report) -> Table:
-    gaps, members = report.gaps, _members(report)
+    gaps, members = report.gaps, members_and_all(report.groups)
     remaining = np.where(gaps.is_proven, np.nan, gaps.remaining_percent)
     columns = {
         **_leading(report),
@@ -52,7 +51,7 @@ def _proven_table(report: Report) -> Table:
 
 
 def _solved_table(report: Report) -> Table:
-    summary, runs, members = report.summary, report.exact_runs, _members(report)
+    summary, runs, members = report.summary, report.exact_runs, members_and_all(report.groups)
     methods, limits = [], []
     for variant in runs.variants:
         solved, seconds, gaps = np.array([runs.on(rows, variant) for rows in members]).T
@@ -72,23 +71,14 @@ def _solved_table(report: Report) -> Table:
         f"Gap: the mean of {_GAP} over the other runs, each with its own bound.",
         *limits,
     ]
-    table = side_by_side(
-        "Solved instances by group", _leading(report), methods, " ".join(sentences)
-    )
+    note = " ".join(sentences)
+    table = side_by_side("Solved instances by group", _leading(report), methods, note)
     return replace(table, summary_rows=1)
-
-
-def _members(report: Report) -> list[Array]:
-    """The instances of each group, and then all of them."""
-    members = [found.rows for found in report.groups]
-    return [*members, np.concatenate(members)]
 
 
 def _leading(report: Report) -> Columns:
     groups = [found.group for found in report.groups]
     columns = {"Set": plain(*(group.set for group in groups), "All")}
-    sizes = zip(*(group.kind for group in groups), strict=True)
-    for heading, values in zip(SIZE_HEADINGS, sizes, strict=True):
-        columns[heading] = [*plain(*values), BLANK]
-    columns["Inst."] = plain(*map(len, _members(report)))
+    columns |= size_columns(group.kind for group in groups)
+    columns["Inst."] = plain(*map(len, members_and_all(report.groups)))
     return columns

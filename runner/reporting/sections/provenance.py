@@ -1,9 +1,9 @@
 """What failed, and how to repeat the experiment."""
 
 import json
-import time
 from collections.abc import Iterator
 
+from runner.reporting.numbers import moment_text
 from runner.reporting.tables import Table, plain
 from runner.reporting.view import Content, Verbatim, View
 from storage.workers import Worker
@@ -27,8 +27,7 @@ def origin(view: View) -> Iterator[Content]:
     for experiment in (source.experiment for source in sources):
         event = "launched" if experiment.imported_at is None else "imported"
         opening = event.capitalize() if len(sources) == 1 else f"{experiment.name} was {event}"
-        moment = time.gmtime(experiment.imported_at or experiment.launched_at)
-        date = time.strftime("%Y-%m-%d %H:%M UTC", moment)
+        date = moment_text(experiment.imported_at or experiment.launched_at)
         first, last = experiment.first_seed, experiment.last_seed
         seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
         yield f"{opening} {date}, with {seeds}. To repeat it:"

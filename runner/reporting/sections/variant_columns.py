@@ -1,16 +1,18 @@
-"""The columns that each variant has in the tables by instance and by set."""
+"""The columns that the tables by instance, by set and of proofs share."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import isnan
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from runner.analysis.by_set import GroupResult
 from runner.analysis.report import Report
 from runner.analysis.results import Array
+from runner.reference import InstanceType
 from runner.reporting import findings
 from runner.reporting.numbers import TimeUnit, amount_or_mean, two_decimals
-from runner.reporting.tables import ColumnGroup, Entry, Table
+from runner.reporting.tables import ColumnGroup, Entry, Table, plain
 
 BLANK = Entry("")
 OPTIMAL_MARK = "*"
@@ -31,6 +33,21 @@ class Method(NamedTuple):
 def column(values: Array, text: Callable[[float], str] = two_decimals) -> list[Entry]:
     """It is blank where a value is NaN."""
     return [BLANK if isnan(value) else Entry(text(value), value) for value in values.tolist()]
+
+
+def size_columns(kinds: Iterable[InstanceType]) -> dict[str, list[Entry]]:
+    """Under SIZE_HEADINGS: a row for each type, and then a blank one for the summary."""
+    sizes = zip(*kinds, strict=True)
+    return {
+        heading: [*plain(*values), BLANK]
+        for heading, values in zip(SIZE_HEADINGS, sizes, strict=True)
+    }
+
+
+def members_and_all(groups: Iterable[GroupResult]) -> list[Array]:
+    """The indices of each group's instances, and then those of all the groups."""
+    members = [found.rows for found in groups]
+    return [*members, np.concatenate(members)]
 
 
 def marked_optimal(entries: Sequence[Entry], are_optimal: Sequence[bool]) -> list[Entry]:
