@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from os.path import commonprefix
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
@@ -69,9 +70,8 @@ class Lettering:
         return [cuts[name] for name in names]
 
     def _by_difference(self, name: str, alike: list[str], inches: float) -> str:
-        letters = enumerate(zip(*alike, strict=False))
-        shared = next((at for at, each in letters if len(set(each)) > 1), min(map(len, alike)))
-        start = shared - _LETTERS_BEFORE
+        shared = commonprefix(alike)  # noqa: RUF071 (these are names, not paths)
+        start = len(shared) - _LETTERS_BEFORE
         if start <= _KEPT_LETTERS:
             return self.cut(name, inches)
         head = one_line(name[:_KEPT_LETTERS]) + "…"

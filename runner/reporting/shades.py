@@ -12,12 +12,17 @@ _WHITE_INK_ABOVE = 0.72  # of the way from the best value to the worst
 _WHITE, _BLACK = "#ffffff", "#111111"
 
 
+def value_range(table: Table) -> tuple[float, float]:
+    """The lowest and the highest, but for the first column, which names the rows."""
+    values = [entry.value for row in table.rows for entry in row[1:] if entry.value is not None]
+    return min(values, default=0), max(values, default=0)
+
+
 def shading(table: Table) -> Callable[[float], tuple[str, str]]:
     """For a value in the table: a fill, and an ink that can be read on it."""
     from matplotlib import colormaps, colors
 
-    values = [entry.value for row in table.rows for entry in row[1:] if entry.value is not None]
-    lowest, highest = min(values, default=0), max(values, default=0)
+    lowest, highest = value_range(table)
     blues = colormaps["Blues"]
 
     def shade(value: float) -> tuple[str, str]:

@@ -15,6 +15,8 @@ from solvers.errors import InputError
 
 _HEIGHT = 4.4  # inches
 _SHOWN_PERCENTILE = 98  # of a profile's deviations; the worst few would squeeze all others
+_LEAST_PROFILE_PERCENT = 1  # up to which its axis goes
+_PROFILE_MARGIN = 0.02  # of its axis, so that a line at the left end does not hide behind the frame
 _PERCENT_LIMITS = -3, 103
 _TIME_MARGIN = 1.8  # a factor, at each end of the axis
 _DEVIATION_MARGIN = 0.08  # of their range
@@ -27,8 +29,9 @@ def performance_profile(report: Report, canvas: Canvas) -> None:
     axes = canvas.start(WIDTH, _HEIGHT)
     styles = choose_lines(canvas, summary, summary.order)
     left = min(float(summary.deviations.min()), 0)
-    right = max(float(np.percentile(summary.deviations[:, list(styles)], _SHOWN_PERCENTILE)), 1)
-    axes.set(xlim=(left - (right - left) / 50, right), ylim=_PERCENT_LIMITS)
+    named = summary.deviations[:, list(styles)]
+    right = max(float(np.percentile(named, _SHOWN_PERCENTILE)), _LEAST_PROFILE_PERCENT)
+    axes.set(xlim=(left - _PROFILE_MARGIN * (right - left), right), ylim=_PERCENT_LIMITS)
     axes.locator_params(axis="x", nbins=5)
     lines = {variant: _rising(summary.deviations[:, variant], right) for variant in summary.order}
     draw_lines(axes, lines, styles)

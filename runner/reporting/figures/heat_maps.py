@@ -10,7 +10,7 @@ from runner.reporting.canvas import Canvas
 from runner.reporting.figures.layout import MOST_ROWS
 from runner.reporting.lettering import SMALLEST_POINTS, Lettering
 from runner.reporting.sections import by_distance, by_type
-from runner.reporting.shades import shading
+from runner.reporting.shades import shading, value_range
 from runner.reporting.tables import Entry, Table
 from runner.reporting.view import View
 
@@ -26,6 +26,7 @@ _GAP = 0.06
 _NAMES_SHARE = 0.36
 _HEADER_SHARE = 0.3
 _MOST_HEADING_LINES = 3
+_NOTE_ROWS = 2  # that a note takes from the cells
 _BOLD = 1.1  # how much wider a bold number is
 
 
@@ -54,10 +55,11 @@ def _heat_map(canvas: Canvas, table: Table) -> None:
 
     header_height = _write_headings(axes, text, headings, cell_width, _HEADER_SHARE * canvas.height)
     room = int((canvas.height - header_height - _GAP) / text.line)
-    if room < len(rows) or len(rows) < len(table.rows) or len(headings) < len(table.header) - 1:
-        rows = rows[: max(room - 2, 1)]  # the note takes some
+    all_columns = len(table.header) - 1
+    if min(room, len(rows)) < len(table.rows) or len(headings) < all_columns:
+        rows = rows[: max(room - _NOTE_ROWS, 1)]
         of_rows = f"{len(rows)} of {len(table.rows):,} rows"
-        canvas.note(f"The first {of_rows}, {len(headings)} of {len(table.header) - 1:,} columns.")
+        canvas.note(f"The first {of_rows}, {len(headings)} of {all_columns:,} columns.")
     cells = [row[1 : 1 + len(headings)] for row in rows]
     _fill_cells(axes, table, cells, text if has_numbers else None)
     axes.set_yticks(range(len(rows)), names[: len(rows)])
@@ -87,8 +89,7 @@ def _write_headings(
 
 def _explain_shades(canvas: Canvas, table: Table) -> None:
     """For cells that are too narrow for their numbers."""
-    values = [entry.value for row in table.rows for entry in row[1:] if entry.value is not None]
-    low, high = min(values), max(values)
+    low, high = value_range(table)
     levels = sorted({low, (low + high) / 2, high})
     shade = shading(table)
     keys = [Patch(facecolor=shade(level)[0], edgecolor="grey", linewidth=0.3) for level in levels]

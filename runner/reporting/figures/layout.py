@@ -1,6 +1,6 @@
 """Sizes, axes and styles that a report's figures share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 from math import ceil, floor, log10
 from typing import Any
@@ -21,7 +21,7 @@ OTHERS_COLOUR = "#C8C8C8"
 _MARKERS = "os^DvP<X>*"
 MOST_MARKS = 2 * len(_MARKERS)
 
-_TICKS_IN_A_DECADE = (1, 2, 5), (1, 3), (1,)
+_TICKS_IN_A_DECADE = (1, 2, 5), (1, 3)
 _TICK_GAP = 0.06  # inches
 _LONGEST_LEFT_OUT = 1.2  # inches
 
@@ -52,16 +52,21 @@ def log_seconds(canvas: Canvas, axes: Any, low: float, high: float) -> None:
     axes.xaxis.set_minor_formatter(NullFormatter())
     decades = range(floor(log10(low)), ceil(log10(high)) + 1)
     inches_per_decade = canvas.plot_width / log10(high / low)
-    for attempt in count():
-        multiples = _TICKS_IN_A_DECADE[min(attempt, len(_TICKS_IN_A_DECADE) - 1)]
-        stride = max(attempt - len(_TICKS_IN_A_DECADE) + 2, 1)
-        rounded = [each * 10.0**decade for decade in decades[::stride] for each in multiples]
+    for rounded in _ever_fewer_ticks(decades):
         ticks = [tick for tick in rounded if low <= tick <= high]
         texts = list(map(_tick_text, ticks))
         room = inches_per_decade * np.diff(np.log10(ticks)).min(initial=np.inf)
         if canvas.text.widest(texts) + _TICK_GAP <= room:
             axes.set_xticks(ticks, texts)
             return
+
+
+def _ever_fewer_ticks(decades: range) -> Iterator[list[float]]:
+    """Several in each decade, then one in each, then one in every second, and so on."""
+    for multiples in _TICKS_IN_A_DECADE:
+        yield [multiple * 10.0**decade for decade in decades for multiple in multiples]
+    for stride in count(1):
+        yield [10.0**decade for decade in decades[::stride]]
 
 
 def _tick_text(value: float) -> str:

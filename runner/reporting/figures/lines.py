@@ -22,7 +22,8 @@ def choose_lines(canvas: Canvas, summary: Summary, ranked: list[int]) -> dict[in
 
     If not all have room, these are the first of `ranked` from each algorithm.
     """
-    most = min(canvas.most_keys, (_MOST_LINES if canvas.is_wide else _MOST_LINES_IF_NARROW) + 1)
+    most_lines = _MOST_LINES if canvas.is_wide else _MOST_LINES_IF_NARROW
+    most = min(canvas.most_keys, most_lines + 1)  # the others have a key too
     named = ranked
     if len(ranked) >= most:
         leaders: dict[str, int] = {}
@@ -54,7 +55,7 @@ def draw_lines(
         # Each line has its marks at other places, so that lines that coincide all show.
         shares = (np.arange(_MARKS_PER_LINE) + (number + 0.5) / len(styles)) / _MARKS_PER_LINE
         places = from_shares(np.column_stack([shares, shares]))[:, 0]
-        start = x[:1][x[:1] > axes.get_xlim()[0]]
+        start = [x[0]] if x[0] > axes.get_xlim()[0] else []  # marked too, if it is in sight
         places = np.append(start, places[places > x[0]])
         heights = y[np.searchsorted(x, places, side="right") - 1]
         axes.plot(places, heights, **style | {"linestyle": "", "zorder": 3})

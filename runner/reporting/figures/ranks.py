@@ -15,6 +15,8 @@ _NAMES_SHARE = 0.45  # of the width, at most
 _NUMBER_GAP = 0.15  # inches, around the number beside a dot
 _TITLE_ROWS = 2  # that a title takes from the plot
 _LEAST_SPAN = 1  # of the ranks on the axis
+_LEFT_MARGIN = 1 / 30  # of that span
+_END_ROOM = 0.6  # rows, above the first and below the last
 
 _FILLED = {"color": COLOURS[0], "markersize": 5}
 _HOLLOW = _FILLED | {"markerfacecolor": "white"}
@@ -30,7 +32,8 @@ def draw(report: Report, canvas: Canvas) -> None:
         best = text.cut(summary.labels[summary.order[0]].full, _NAMES_SHARE * canvas.width)
         canvas.note(f"Hollow: differs significantly from {best}")
     room = int(canvas.plot_height / text.line)
-    panels = canvas.panels(2) if canvas.is_fixed and canvas.is_wide and variants > room else [axes]
+    needs_two = canvas.is_fixed and canvas.is_wide and variants > room
+    panels = canvas.panels(2) if needs_two else [axes]
     most = min(room * len(panels), MOST_ROWS)
     if variants > most:
         most = max(min((room - _TITLE_ROWS) * len(panels), MOST_ROWS), len(panels))
@@ -47,8 +50,8 @@ def draw(report: Report, canvas: Canvas) -> None:
         own = slice(number * rows, (number + 1) * rows)
         _draw_dots(panel, report, shown[own], text.points)
         panel.set_yticks(range(len(names[own])), names[own])
-        panel.set(xlabel="Mean rank (1 is best)", xlim=(1 - span / 30, 1 + span))
-        panel.set_ylim(bottom=rows - 0.4, top=-0.6)
+        panel.set(xlabel="Mean rank (1 is best)", xlim=(1 - _LEFT_MARGIN * span, 1 + span))
+        panel.set_ylim(bottom=rows - 1 + _END_ROOM, top=-_END_ROOM)
         panel.locator_params(axis="x", nbins=5)
 
 

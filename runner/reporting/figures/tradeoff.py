@@ -26,13 +26,15 @@ from solvers.errors import InputError
 _HEIGHT = 4.8  # inches
 _MOST_LABELS = 14
 _LABEL_LINES = 1.15  # from one label to the next
+_FOOT_LINES = 0.6  # below the last label
 
 # The least range that the axes show: of deviations, and as the ratio of times.
 _LEAST_PERCENT = 0.1
 _LEAST_RATIO = 3
 
 # As shares of the plot's width or height.
-_LABEL_GAP = 0.05
+_LABEL_GAP = 0.05  # from a point to its label
+_ROOM_BESIDE_LABEL = 1.5 * _LABEL_GAP  # that gap, and half as much on its other side
 _MARGIN = 0.05
 _WIDEST_LABEL = 0.42
 _ALL_LABELS = 0.55
@@ -103,18 +105,17 @@ def _label_front(
     names = text.fitted(labels, _WIDEST_LABEL * canvas.plot_width)
 
     low, high = deviations[summary.timed].min(), deviations[summary.timed].max()
-    room_below = line * (np.arange(len(labelled), 0, -1) + 0.6)
+    room_below = line * (np.arange(len(labelled), 0, -1) + _FOOT_LINES)
     height = _span(high - deviations[labelled], room_below, _LEAST_PERCENT)
     top = high + _MARGIN * height
     axes.set_ylim(top - height, top)
     # No tick stands among the labels below the lowest point.
     axes.set_yticks([tick for tick in axes.get_yticks() if min(low, 0) <= tick <= top])
-    axes.set_ylim(top - height, top)
+    axes.set_ylim(top - height, top)  # again, since setting the ticks may widen the axis
 
     longest = np.nanmax(seconds)
-    room_left = np.array(
-        [text.width(name) / canvas.plot_width + 1.5 * _LABEL_GAP for name in names]
-    )
+    widths = np.array([text.width(name) for name in names])
+    room_left = widths / canvas.plot_width + _ROOM_BESIDE_LABEL
     least = np.log(max(longest / np.nanmin(seconds), _LEAST_RATIO)) / (1 - 2 * _MARGIN)
     ratio = np.exp(_span(np.log(longest / seconds[labelled]), room_left, least))
     right = longest * ratio**_MARGIN
@@ -141,4 +142,5 @@ def _spread_out(front: list[int], most: int) -> list[int]:
     """The best is always among them."""
     if len(front) <= most:
         return front
-    return [front[index] for index in np.linspace(len(front) - 1, 0, most).astype(int)[::-1]]
+    from_the_best = np.linspace(len(front) - 1, 0, most).astype(int)
+    return [front[index] for index in reversed(from_the_best)]
