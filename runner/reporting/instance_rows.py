@@ -64,7 +64,6 @@ def instance_rows(
             "best_known_proven": None if known is None else bool(found.is_known_proven[row]),
             "lower_bound": bound,
             "bound_is_shipped": None if bound is None else bool(gaps.is_shipped[row]),
-            **dict.fromkeys(Solved._fields),
         }
         columns = {name: with_nulls(figures[name][row].tolist()) for name in names}
         objective = {}
