@@ -91,6 +91,13 @@ def test_only_the_terminals_default_cuts_the_ranking(store, form, by, is_cut):
     assert ("The best 8 variants" in text, "All variants" in text) == (is_cut, not is_cut)
 
 
+@pytest.mark.parametrize(("causes", "is_cut"), [(50, False), (52, True)])
+def test_the_page_says_how_many_causes_of_failure_it_leaves_out(store, causes, is_cut):
+    page = written(report_of(store, [[FAILED] * causes]), "html")
+    assert page.count("of its jobs, such as on") == 50
+    assert re.findall(r"And (\d+) more cause", page) == (["2"] if is_cut else [])
+
+
 def test_switches_are_read_from_the_store_and_not_derived(store):
     experiment = store_results(store, [[10]])
     with store.writing() as connection:

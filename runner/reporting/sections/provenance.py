@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from runner.reporting.numbers import moment_text
 from runner.reporting.tables import Table, plain
 from runner.reporting.view import Content, Verbatim, View
+from solvers.errors import counted
 from storage.workers import Worker
 
 _MOST_CAUSES = 50
@@ -20,6 +21,9 @@ def failures(view: View) -> Iterator[Content]:
         extent = f"in {cause.jobs} of its jobs, such as on {cause.instance}"
         yield f"{cause.algorithm}: {cause.kind} {extent}"
         yield Verbatim(cause.error)
+    if len(causes) > _MOST_CAUSES:
+        more = counted(len(causes) - _MOST_CAUSES, "more cause")
+        yield f"And {more}; tlp-exp export has every error."
 
 
 def origin(view: View) -> Iterator[Content]:
