@@ -91,13 +91,15 @@ def server(
     from runner.worker.stopping import StopRequest
 
     network = Network.of(bind, advertise)
+    if tls is None:
+        tls = not network.address.is_loopback
     chosen = ServerOptions(
         folder=data.expanduser().absolute(),
         cluster_file=cluster.expanduser().absolute(),
         network=network,
         db_port=db_port,
         broker_port=broker_port,
-        encrypts=not network.address.is_loopback if tls is None else tls,
+        encrypts=tls,
     )
     serve(chosen, StopRequest())
     say("server stopped")
@@ -119,7 +121,8 @@ def worker(
     user code but what --allow names.
     """
     where = Whereabouts(db, broker, cluster)
-    if any(redact(url) != url for url in filter(None, [db, broker])):
+    has_password = any(redact(url) != url for url in (db, broker) if url)
+    if has_password:
         _restart_without_urls(where)
     allocation = _allocation(exit_when_idle, max_time)
 
@@ -155,6 +158,7 @@ def _restart_without_urls(where: Whereabouts) -> NoReturn:
 
 
 def _without_place_flags(words: list[str]) -> list[str]:
+    """Without their values too, whether those follow an = or are the next word."""
     return [
         word
         for before, word in zip(["", *words], words, strict=False)

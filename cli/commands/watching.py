@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _CLEAR_SCREEN = "\x1b[H\x1b[2J"
 _REST_PER_LOOK = 10  # watching takes at most a tenth of the store's time
+_SHORTEST_REST_SECONDS = 1
 _CAUSES_SHOWN = 20
 _TRACEBACK_LINES = 12
 _LIST_HEADINGS = ["Experiment", "Launched", "Jobs", "Done", "Left", "Failed", "Cancelled"]
@@ -49,12 +50,13 @@ def status(
             if as_json:
                 print(json.dumps(_fields(found)) if watch else json_text(_fields(found)))
             else:
-                print(_CLEAR_SCREEN if watch and sys.stdout.isatty() else "", end="")
+                if watch and sys.stdout.isatty():
+                    print(_CLEAR_SCREEN, end="")
                 show(_text(found))
             sys.stdout.flush()
             if not watch or not found.counts.left:
                 return
-            time.sleep(max(1, _REST_PER_LOOK * (time.monotonic() - started)))
+            time.sleep(max(_SHORTEST_REST_SECONDS, _REST_PER_LOOK * (time.monotonic() - started)))
 
 
 def list_(
@@ -66,7 +68,9 @@ def list_(
     from storage.store import Store
 
     with Store(Whereabouts(db, cluster=cluster).store()) as store:
-        found = {each: count_jobs(store, each.id)[0] for each in list_experiments(store)}
+        found = {}
+        for experiment in list_experiments(store):
+            found[experiment], _ = count_jobs(store, experiment.id)
     if as_json:
         print(json_text([_list_fields(*entry) for entry in found.items()]))
         return

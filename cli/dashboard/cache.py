@@ -17,10 +17,11 @@ from storage.errors import ServiceError
 Value = TypeVar("Value")
 
 Clock: TypeAlias = Callable[[], float]
+# What a read runs inside. It may wait for other reads, and gives the clock that measures the cost.
 Turn: TypeAlias = Callable[[], AbstractContextManager[Clock]]
 
 REST_PER_COST = 50  # so a cache works for at most 2% of the time
-SHORTEST_REST = 1.0
+SHORTEST_REST = 1.0  # seconds
 _WATCHED_SECONDS = 5  # a value that was asked for so recently is on an open page
 
 
@@ -74,10 +75,11 @@ class Cache(Generic[Value]):
             if last.value is not None and is_current(last.value):
                 return Reading(last.value, time.monotonic())
             entry.wanted_at = time.monotonic()
-            if not entry.is_busy and ((urgent and not last.problem) or self._has_rested(entry)):
+            skips_rest = urgent and not last.problem
+            if not entry.is_busy and (skips_rest or self._has_rested(entry)):
                 self._begin(entry, compute)
             patience = wait_until - time.monotonic()
-            if patience > entry.cost:
+            if patience > entry.cost:  # or else it would not be ready in time
                 self._changed.wait_for(lambda: not entry.is_busy, patience)
             return entry.reading
 
@@ -91,7 +93,8 @@ class Cache(Generic[Value]):
     def _has_rested(self, entry: _Entry[Value]) -> bool:
         """The values on open pages share one allowance, so more pages cost no more."""
         now = time.monotonic()
-        watched = [e for e in self._entries.values() if now - e.wanted_at < _WATCHED_SECONDS]
+        entries = self._entries.values()
+        watched = [each for each in entries if now - each.wanted_at < _WATCHED_SECONDS]
         rest = REST_PER_COST * sum(each.cost for each in watched)
         return now - entry.ended_at >= min(max(rest, SHORTEST_REST), self._longest_rest)
 

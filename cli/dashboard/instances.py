@@ -70,20 +70,25 @@ def render_instance(store: Store, experiment: Experiment, position: int) -> Inst
         table = with_footnote(table)
     fragments = {"variants": fragment("variants", instance, table)}
     if best := best_run(store, experiment.id, position):
-        order = [instance.part_names[number] for number in best.sequence]
-        plot = _plot(instance, best.sequence, best.changes)
-        counts = counts_text(instance, best.switches, best.stops, best.cost)
-        lower = int(least) if least < best.cost else None  # only a count of switches can be
         best, proof = _with_bound(store, experiment, position, instance, best)
-        fragments["best"] = fragment(
-            "best_sequence", best, proof, counts, names[best.variant], order, plot, lower
-        )
+        fragments["best"] = _best_sequence(instance, best, proof, names[best.variant], least)
     elif has_unverified:
         fragments["best"] = fragment(
             "remark", "No result here has a sequence, so there is none to plot."
         )
     is_final = all(result.done == result.jobs for result in results)
     return InstancePage(instance.name, fragments, is_final)
+
+
+def _best_sequence(
+    instance: Instance, best: BestRun, proof: str, variant: str, least: float
+) -> Fragment:
+    """`least` is the lowest cost of any result, which may be a count without a sequence."""
+    order = [instance.part_names[part] for part in best.sequence]
+    plot = _plot(instance, best.sequence, best.changes)
+    counts = counts_text(instance, best.switches, best.stops, best.cost)
+    lower_count = int(least) if least < best.cost else None
+    return fragment("best_sequence", best, proof, counts, variant, order, plot, lower_count)
 
 
 def _with_bound(
@@ -110,14 +115,15 @@ def _table(
 ) -> Table:
     measure = objective_measure([instance.objective])
     companions = [] if is_plain(instance) else measure.companions
+    ranked = sorted(results, key=_best_cost if is_plain(instance) else _merit)
     rows = [
         [_name(each, names[each.variant]), *_figures(each, least, companions), *_state(each)]
-        for each in sorted(results, key=_best_cost if is_plain(instance) else _merit)
+        for each in ranked
     ]
     means = [f"Mean {name}" for name in companions]
     header = ["Variant", "Best", "Mean", *means, "Time", "Done", "Other jobs"]
-    counted = "the cost" if measure.name == "cost" else measure.name
-    note = f"Best and Mean are {counted}, over the repeats that are done. Time is mean CPU time."
+    unit = "the cost" if measure.name == "cost" else measure.name
+    note = f"Best and Mean are {unit}, over the repeats that are done. Time is mean CPU time."
     if not is_plain(instance):
         note = f"The objective is {objective_text([instance.objective])}. {note}"
     return Table("", header, rows, note=note)

@@ -30,10 +30,12 @@ class Page:
     fragments: dict[str, Fragment] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     is_found: bool = True
+    has_problem: bool = False
 
     def note_problem(self, reading: Reading[Any]) -> None:
         """The first is enough, for a store that is away fails every read."""
-        if reading.problem and not any(text.startswith("Not up") for text in self.notices):
+        if reading.problem and not self.has_problem:
+            self.has_problem = True
             self.notices.append(f"Not up to date: {reading.problem}. The dashboard keeps trying.")
 
 
@@ -110,14 +112,14 @@ class Pages:
             fill(page, found[0])
         elif self._reading.value is not None:
             page.title, page.is_found = "No such experiment", False
-            page.fragments["gone"] = fragment(
-                "remark", "It is not in the store, and may have been deleted."
-            )
+            reason = "It is not in the store, and may have been deleted."
+            page.fragments["gone"] = fragment("remark", reason)
         return page
 
     def _fill_experiment(self, page: Page, experiment: Experiment) -> None:
         page.title = experiment.name
-        self._watcher.activity(self._listing, experiment, time.monotonic())  # while we count
+        # Begin this read without waiting, so that it runs while the jobs are counted.
+        self._watcher.activity(self._listing, experiment, time.monotonic())
         counted = self._watcher.status(self._listing, experiment, self._deadline)
         activity = self._watcher.activity(self._listing, experiment, self._deadline)
         page.note_problem(counted)

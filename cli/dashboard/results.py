@@ -22,5 +22,7 @@ class Results(NamedTuple):
 def render_results(store: Store, experiment: Experiment, ended: tuple[int, ...]) -> Results:
     report = Report(store, experiment)
     view = View(report, instance_url=partial(instance_url, experiment.id))
-    sections = [section for section in page_sections(view) if section[0] != _SHOWN_LIVE]
+    sections = [
+        (heading, items) for heading, items in page_sections(view) if heading != _SHOWN_LIVE
+    ]
     return Results(fragment("report", sections, partial(report_figure, report)), ended)

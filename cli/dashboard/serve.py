@@ -48,7 +48,8 @@ def _listen(bind: str, port: int) -> socket.socket:
         found = socket.getaddrinfo(bind.strip("[]"), port, type=socket.SOCK_STREAM)
     except (OSError, UnicodeError):
         raise InputError(f'--bind needs an address of this machine, not "{bind}"') from None
-    family, *_, address = min(found, key=lambda each: each[0] != socket.AF_INET)
+    ipv4 = [(family, address) for family, *_, address in found if family == socket.AF_INET]
+    family, *_, address = (ipv4 or found)[0]
     try:
         return socket.create_server(address, family=family)
     except OSError as error:

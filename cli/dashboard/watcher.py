@@ -17,7 +17,7 @@ from storage.steady import steady
 
 Value = TypeVar("Value")
 
-_LONGEST_LIGHT_REST = 5  # for reads that are slow only when the network or the machine is
+_LONGEST_LIGHT_REST = 5  # seconds, for reads that are slow only when the network or the machine is
 _EXPERIMENTS_KEPT = 100_000
 _PAGES_KEPT = 16
 
@@ -78,7 +78,9 @@ class Watcher:
     ) -> Reading[Fragment]:
         compute = _on_store(listing, instances.render_list, experiment, first)
         key = experiment, first  # a launch that changes the list changes the experiment too
-        return self._instance_lists.get(key, compute, wait_until=deadline, is_current=bool)
+        return self._instance_lists.get(
+            key, compute, wait_until=deadline, is_current=lambda _: True
+        )
 
     def instance(
         self, listing: Listing, experiment: Experiment, position: int, deadline: float
@@ -92,7 +94,10 @@ class Watcher:
 
 
 def _is_final(status: Status) -> bool:
-    """A result never changes, whereas a job that failed or was cancelled may be retried."""
+    """A job that failed or was cancelled may be retried.
+
+    So may one that is done, but that changes the `Experiment`, which is the cache's key.
+    """
     return 0 < status.counts.done == status.counts.total
 
 
