@@ -83,7 +83,7 @@ def _read(name: str) -> dict[str, str]:
     urls = {key: values.get(key) or "" for key in (DB_VARIABLE, BROKER_VARIABLE)}
     for key, url in urls.items():
         if not url:
-            raise InputError(f"{file} is no cluster file: it has no line {key}=...")
+            raise _wrong_file(file, f"it has no line {key}=...")
     if not _CERTIFICATE_LINE.search(text):  # `values` lacks one whose closing quote is lost
         return urls
 
@@ -105,9 +105,7 @@ def _content(file: str) -> bytes:
     except OSError as error:
         raise InputError(f"cannot read the cluster file {file}: {error.strerror}") from None
     if len(data) > _MOST_BYTES:
-        raise InputError(
-            f"{file} is no cluster file: it is past the limit of {_MOST_BYTES:,} bytes"
-        )
+        raise _wrong_file(file, f"it is past the limit of {_MOST_BYTES:,} bytes")
     return data
 
 
@@ -115,4 +113,9 @@ def _decoded(file: str, data: bytes) -> str:
     try:
         return decode(data).text
     except InputError as error:
-        raise InputError(f"{file} is no cluster file: {error}") from None
+        raise _wrong_file(file, str(error)) from None
+
+
+def _wrong_file(file: str, reason: str) -> InputError:
+    cure = "give the one that tlp-exp server wrote"
+    return InputError(f"{file} is no cluster file ({reason}); {cure}")

@@ -52,7 +52,8 @@ def chosen_access(
         db_port = db_port or network.free_port(taken=broker_port)
         broker_port = broker_port or network.free_port(taken=db_port)
     if db_port == broker_port:
-        raise InputError(f"the store and the broker cannot both have port {db_port}")
+        cure = "change --db-port or --broker-port"
+        raise InputError(f"the store and the broker cannot both have port {db_port}; {cure}")
     return Access(*passwords, db_port, broker_port)
 
 

@@ -44,7 +44,8 @@ class Network(NamedTuple):
                 cure = f"stop the program that has it, or choose another with --{role}-port"
                 raise InputError(f"port {port} on {self.address} is in use; {cure}") from None
             if error.errno == errno.EADDRNOTAVAIL:
-                raise InputError(f"--bind: {self.address} is no address of this machine") from None
+                problem = f"--bind: {self.address} is no address of this machine"
+                raise InputError(f"{problem}; give one that is, or 0.0.0.0 for all") from None
             raise InputError(f"cannot listen on port {port} of {self.address}: {error}") from None
 
     def free_port(self, taken: int | None) -> int:

@@ -115,9 +115,11 @@ class Postgres:
     def _run_alone(self, data: Path, script: str) -> None:
         """In single-user mode, which needs no login. A failed statement may hold a password."""
         options = ["--exit_on_error=on", "--log_min_error_statement=panic", "postgres"]
-        replace(self._program(["postgres", "--single"], data, options), settings=script).run()
+        program = self._program(["postgres", "--single"], data, options)
+        replace(program, input_text=script).run()
 
     def _program(self, start: list[str], data: Path, arguments: Sequence[str]) -> Service:
+        """`start` is the program's name, and any option that must come first."""
         # The user's own PG* variables, such as PGDATA, are meant for other servers.
         environment = {name: os.environ[name] for name in os.environ if not name.startswith("PG")}
         options: dict[str, Any] = {"cwd": self._home, "env": environment | {"LC_ALL": "C"}}
@@ -134,13 +136,14 @@ class Postgres:
                 path = f"/proc/self/fd/{descriptor}"
         program, *mode = start
         command = [str(self._programs / program), *mode, "-D", path, *arguments]
-        return Service("Postgres", command, self._log, options=options)
+        return Service("Postgres", command, self._log, popen_options=options)
 
     def _remove_stale_pid_file(self) -> None:
         """Postgres would take any process that now has the id in it for its earlier self."""
         file = self._data / "postmaster.pid"
         with suppress(OSError, ValueError, psutil.Error):
-            process = psutil.Process(abs(int(file.read_text().partition("\n")[0])))
+            first_line = file.read_text().partition("\n")[0]
+            process = psutil.Process(abs(int(first_line)))  # single-user mode writes it negative
             if process.name() == "postgres" and process.cwd() == str(self._data.resolve()):
                 return
         file.unlink(missing_ok=True)

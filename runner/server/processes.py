@@ -27,6 +27,7 @@ _RESTART_SECONDS = 1.0  # the least time between two starts of one service
 _QUICK_FAILURE_SECONDS = 10.0
 _MOST_QUICK_FAILURES = 5
 _LEAVING_SECONDS = 25.0  # Slurm allows 30
+_POLL_SECONDS = 0.05
 _LOG_LINES_SHOWN = 4
 _LOG_END_BYTES = 4000
 
@@ -37,9 +38,9 @@ class Service:
     command: Sequence[str | Path]
     log: Path
     stop_signal: signal.Signals = signal.SIGTERM
-    settings: str = ""  # for its standard input, where no other user sees them
+    input_text: str = ""  # for its standard input, where no other user sees a password
     before_start: Callable[[], None] = lambda: None
-    options: dict[str, Any] = field(default_factory=dict)  # of subprocess.Popen
+    popen_options: dict[str, Any] = field(default_factory=dict)
 
     def start(self) -> subprocess.Popen[bytes]:
         self.before_start()
@@ -51,11 +52,11 @@ class Service:
                 stderr=log,
                 start_new_session=True,  # Ctrl-C is for the server, which stops them in order
                 preexec_fn=partial(end_with_parent, self.stop_signal),
-                **self.options,
+                **self.popen_options,
             )
         assert process.stdin is not None
-        with suppress(BrokenPipeError), process.stdin as settings:
-            settings.write(self.settings.encode())
+        with suppress(BrokenPipeError), process.stdin as stream:
+            stream.write(self.input_text.encode())
         return process
 
     def run(self) -> None:
@@ -70,7 +71,9 @@ class Service:
         return ServiceError("\n".join([f"{self.name} {ending(status)}. {self.log} ends:", *lines]))
 
 
-class _Running:
+class _Child:
+    """A service, and its process while it has one."""
+
     def __init__(self, service: Service) -> None:
         self.service = service
         self.process: subprocess.Popen[bytes] | None = None
@@ -79,11 +82,14 @@ class _Running:
 
 
 class Supervised:
-    """On Linux the services end with the server, even if it is killed. Elsewhere the next server
-    on the folder ends them, by the record that is kept there."""
+    """Services that are kept running.
+
+    On Linux they end with the server, even if it is killed. Elsewhere the next server on the folder
+    ends them, by the record that is kept there.
+    """
 
     def __init__(self, services: Sequence[Service], folder: Path, scratch: Path) -> None:
-        self._all = [_Running(service) for service in services]
+        self._children = [_Child(service) for service in services]
         self._folder = folder
         self._scratch = scratch
 
@@ -92,10 +98,10 @@ class Supervised:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for running in self._all:
-            if running.process:
-                running.process.send_signal(running.service.stop_signal)
-                running.process.send_signal(signal.SIGCONT)
+        for child in self._children:
+            if child.process:
+                child.process.send_signal(child.service.stop_signal)
+                child.process.send_signal(signal.SIGCONT)  # in case it is paused
         deadline = time.monotonic() + _LEAVING_SECONDS
         for process in self._processes():
             with suppress(subprocess.TimeoutExpired):
@@ -106,34 +112,37 @@ class Supervised:
 
     def look_after(self) -> None:
         """Start those that are not running. Raises if one keeps failing."""
-        for running in self._all:
-            if running.process is None:
-                if time.monotonic() - running.started >= _RESTART_SECONDS:
-                    running.started = time.monotonic()
-                    running.process = running.service.start()
+        for child in self._children:
+            if child.process is None:
+                if time.monotonic() - child.started >= _RESTART_SECONDS:
+                    child.started = time.monotonic()
+                    child.process = child.service.start()
                     self._record()
-            elif (status := running.process.poll()) is not None:
-                running.process = None
-                self._after_ending(running, status)
+            elif (status := child.process.poll()) is not None:
+                child.process = None
+                self._after_ending(child, status)
 
-    def _after_ending(self, running: _Running, status: int) -> None:
+    def _after_ending(self, child: _Child, status: int) -> None:
         # Postgres would refuse to start beside the processes of its earlier self.
         end_strays(spared=[process.pid for process in self._processes()])
-        was_quick = time.monotonic() - running.started < _QUICK_FAILURE_SECONDS
+        was_quick = time.monotonic() - child.started < _QUICK_FAILURE_SECONDS
         was_stopped = status in (0, -signal.SIGKILL, -signal.SIGTERM)
-        running.quick_failures = running.quick_failures + 1 if was_quick and not was_stopped else 0
-        if running.quick_failures >= _MOST_QUICK_FAILURES:
-            raise running.service.failure(status)
-        note(f"{running.service.name} {ending(status)}; starting it again")
+        if was_quick and not was_stopped:
+            child.quick_failures += 1
+        else:
+            child.quick_failures = 0
+        if child.quick_failures >= _MOST_QUICK_FAILURES:
+            raise child.service.failure(status)
+        note(f"{child.service.name} {ending(status)}; starting it again")
 
     def _processes(self) -> list[subprocess.Popen[bytes]]:
-        return [running.process for running in self._all if running.process]
+        return [child.process for child in self._children if child.process]
 
     def _record(self) -> None:
         processes = [
-            (process.pid, psutil.Process(process.pid).create_time(), running.service.stop_signal)
-            for running in self._all
-            if (process := running.process)
+            (process.pid, psutil.Process(process.pid).create_time(), child.service.stop_signal)
+            for child in self._children
+            if (process := child.process)
         ]
         record = {"host": socket.gethostname(), "scratch": str(self._scratch), "all": processes}
         with suppress(OSError):  # a full disk must not stop the services too
@@ -158,10 +167,10 @@ def end_leftovers(folder: Path) -> None:
 
 
 def _await_end(process: psutil.Process) -> None:
-    """In a container nobody may ever reap it."""
+    """A zombie counts as ended, for a container may have no process that reaps it."""
     deadline = time.monotonic() + _LEAVING_SECONDS
     while process.status() != psutil.STATUS_ZOMBIE:
         if time.monotonic() > deadline:
             process.kill()
             return
-        time.sleep(0.05)
+        time.sleep(_POLL_SECONDS)

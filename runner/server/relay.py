@@ -14,8 +14,10 @@ from typing import Any
 # From the Postgres manual's "Message Formats". A client first asks, in the clear, to encrypt.
 _ASKS_FOR_TLS = struct.pack("!ii", 8, 80877103)
 _ASKS_FOR_KERBEROS = struct.pack("!ii", 8, 80877104)
+_YES, _NO = b"S", b"N"
+_LENGTH_BYTES = 4  # a message's length counts itself
 _REFUSAL_FIELDS = b"SFATAL\0C28000\0Mthis server takes only encrypted connections\0\0"
-_REFUSAL = b"E" + struct.pack("!i", 4 + len(_REFUSAL_FIELDS)) + _REFUSAL_FIELDS
+_REFUSAL = b"E" + struct.pack("!i", _LENGTH_BYTES + len(_REFUSAL_FIELDS)) + _REFUSAL_FIELDS
 
 _GREETING_SECONDS = 30
 _PAUSE_SECONDS = 0.1
@@ -110,10 +112,10 @@ async def _agrees_to_tls(client: socket.socket) -> bool:
     loop = asyncio.get_running_loop()
     request = await loop.sock_recv(client, len(_ASKS_FOR_TLS))
     if request == _ASKS_FOR_KERBEROS:
-        await loop.sock_sendall(client, b"N")
+        await loop.sock_sendall(client, _NO)
         request = await loop.sock_recv(client, len(_ASKS_FOR_TLS))
     agrees = request == _ASKS_FOR_TLS
-    await loop.sock_sendall(client, b"S" if agrees else _REFUSAL)
+    await loop.sock_sendall(client, _YES if agrees else _REFUSAL)
     return agrees
 
 

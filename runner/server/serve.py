@@ -40,7 +40,7 @@ class ServerOptions:
 
 
 def serve(options: ServerOptions, stop: StopRequest) -> None:
-    """Until the request."""
+    """It returns once `stop` is requested."""
     _make_folder(options.folder)
     _check_cluster_file(options.cluster_file)
     _allow_open_files()
@@ -115,7 +115,8 @@ class _Server:
         try:
             write_private(file, cluster_text(*self._urls(host, file), self._authority))
         except OSError as error:
-            raise InputError(f"cannot write {file}: {error.strerror}") from None
+            cure = "choose another file with --cluster"
+            raise InputError(f"cannot write {file}: {error.strerror}; {cure}") from None
         db = host_and_port(host, self._access.db_port)
         broker = host_and_port(host, self._access.broker_port)
         note(self._exposure())
@@ -141,7 +142,7 @@ class _Server:
             name=f"The TLS relay of the {role} port",
             command=[sys.executable, "-P", "-m", "runner.server.relay", *arguments],
             log=self._folder / "relay.log",
-            options={"pass_fds": [descriptor]},
+            popen_options={"pass_fds": [descriptor]},
         )
 
 
@@ -151,7 +152,8 @@ def _make_folder(folder: Path) -> None:
     except FileExistsError:
         raise InputError(f"{folder} is a file; --data takes a folder") from None
     except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+        cure = "choose another with --data"
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}; {cure}") from None
     if not os.access(folder, os.W_OK | os.X_OK):
         raise InputError(f"cannot write to {folder}; choose another folder with --data")
 
@@ -175,7 +177,7 @@ def _check_cluster_file(file: Path) -> None:
 def _allow_open_files() -> None:
     allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = _OPEN_FILES if most == resource.RLIM_INFINITY else min(_OPEN_FILES, most)
-    if 0 <= allowed < wanted:
+    if 0 <= allowed < wanted:  # a negative one stands for no limit
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
 

@@ -20,6 +20,6 @@ def valkey_service(folder: Path, scratch: Path, access: Access, address: str | N
         name="Valkey",
         command=[valkey_program(), "-"],
         log=folder / "valkey.log",
-        settings="\n".join(settings) + "\n",
-        options={"cwd": scratch},
+        input_text="\n".join(settings) + "\n",
+        popen_options={"cwd": scratch},
     )
