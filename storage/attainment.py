@@ -9,7 +9,6 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Double, LargeBinary, Text, case, cast, func, or_, select
 
 from storage.experiments import Experiment
-from storage.results import streamed
 from storage.schema import (
     experiment_instances,
     experiment_variants,
@@ -19,6 +18,7 @@ from storage.schema import (
     variants,
 )
 from storage.store import Store
+from storage.streaming import streamed
 
 _WITHIN_A_STEP = "0123456789,.] eE+-\n\t\rnul"  # all that may follow a trace's last "["
 _WITHIN_A_NUMBER = "0123456789.eE+-"
@@ -89,6 +89,7 @@ def _seconds_to_best(store: Store) -> ColumnElement[float]:
         start = func.length(func.rtrim(tail, _WITHIN_A_STEP)) + 1
         seconds = func.substr(tail, start)  # the cast below takes the number at its start
     ending = cast(results.c.setups, Text) + "]]"
+    # A result stores a cost only if its instance is not plain, and then its trace is of costs.
     ends_with_setups = tail.like("%," + ending) | tail.like("%, " + ending)
     ends_with_cost = _last_number(tail) == results.c.cost
     ends_with_result = case((results.c.cost.is_(None), ends_with_setups), else_=ends_with_cost)

@@ -8,9 +8,10 @@ from sqlalchemy import ColumnElement, Double, case, cast, func, or_, select
 from solvers.model.variant import Variant
 from storage.attainment import is_job_of
 from storage.experiments import Experiment
-from storage.results import IS_VERIFIED, streamed
+from storage.results import IS_VERIFIED
 from storage.schema import COST, experiment_instances, instances, jobs, results, variants
 from storage.store import Store
+from storage.streaming import streamed
 
 _IS_PROVEN = results.c.optimal & IS_VERIFIED
 
@@ -87,5 +88,8 @@ def _highest(
         query = select(highest.correlate(instances).scalar_subquery(), instances.c.fingerprint)
     with store.reading() as connection:
         rows = connection.execute(query.where(is_wanted)).all()
-    # Several instances may have one fingerprint, and then the highest comes last.
-    return {key: found for found, key in sorted(tuple(row) for row in rows if row[0] is not None)}
+    by_fingerprint: dict[str, float] = {}
+    for found, key in rows:  # several instances may have one fingerprint
+        if found is not None:
+            by_fingerprint[key] = max(found, by_fingerprint.get(key, found))
+    return by_fingerprint

@@ -68,7 +68,7 @@ def count_stored(store: Store, definition: Definition) -> Counter[str]:
     with store.reading() as connection:
         instance_ids = catalog.find_ids(connection, instances, copies)
         variant_ids = catalog.find_ids(connection, variants, variant_digests)
-        copies_by_id = {key: copies[found] for found, key in instance_ids.items()}
+        copies_by_id = {key: copies[its_digest] for its_digest, key in instance_ids.items()}
         query = query.where(among(jobs.c.variant_id, variant_ids.values()))
         for instance, status, number in connection.execute(query):
             stored[status] += copies_by_id.get(instance, 0) * int(number)
@@ -97,7 +97,7 @@ def set_members(connection: Connection, experiment: int, definition: Definition)
 
 def add_jobs(connection: Connection, experiment: int, definition: Definition) -> None:
     """Add those that the store lacks. Jobs start in order of id, so long ones get the low ids."""
-    seeds = _numbers(definition.seeds)
+    seeds = _seed_table(definition.seeds)
     values: dict[str, ColumnElement[Any]] = {
         "variant_id": variants.c.id,
         "instance_id": instances.c.id,
@@ -124,8 +124,8 @@ def add_jobs(connection: Connection, experiment: int, definition: Definition) ->
     connection.execute(jobs.insert().from_select(list(values), query))
 
 
-def _numbers(seeds: range) -> CTE:
-    """The seeds as a table, so that the database makes the jobs' rows itself."""
+def _seed_table(seeds: range) -> CTE:
+    """With it the database makes the jobs' rows itself."""
     first = select(cast(literal(seeds[0]), Integer).label("seed"))
     so_far = first.cte("seeds", recursive=True, nesting=True)
     return so_far.union_all(select(so_far.c.seed + 1).where(so_far.c.seed < seeds[-1]))

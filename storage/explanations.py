@@ -41,7 +41,10 @@ def explain(error: DBAPIError, name: str, file: Path | None) -> Exception:
     if code.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", _NO_PRIVILEGE, _READ_ONLY)):
         return ReadOnlyStoreError(name, reason)
     if code.startswith("SQLITE_CORRUPT"):
-        return InputError(f"the store {name} is damaged: {reason}")
+        return InputError(
+            f"the store {name} is damaged: {reason}. Restore it from a copy, or keep it and "
+            "choose another path with --db"
+        )
     if code == _NO_SCHEMA:
         return InputError(
             f"the store {name} cannot be made: no schema on the search path exists and is yours "
@@ -83,11 +86,11 @@ def _trouble_beside(file: Path, name: str, code: str, reason: str) -> InputError
             f"cannot read the store {name}: {file}-journal holds an unfinished write. Copy both "
             "files to a folder of yours, or have their owner run tlp-exp status"
         )
+    if not code.startswith(_ACCESS_FAILURES):
+        return None
     # A store that we may not write is its own obstacle, unless its -wal file cannot even be read.
     hidden_wal = side_files.wal_has_content(file) and not os.access(f"{file}-wal", os.R_OK)
     may_be_side_file = side_files.is_writable(file) or hidden_wal
-    if not code.startswith(_ACCESS_FAILURES):
-        return None
     if may_be_side_file and (obstacle := side_files.obstacle(file)):
         return InputError(f"cannot use the store {name} ({reason}): {obstacle}")
     return None

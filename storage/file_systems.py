@@ -6,6 +6,7 @@ import os
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 import psutil
 
@@ -24,11 +25,11 @@ _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP, errno.
 
 def kind(file: Path) -> str:
     """The type of the file system that holds a file, such as "nfs4"."""
-    place = _plain(os.path.realpath(file))
+    place = _without_data_volume(os.path.realpath(file))
     found, depth = "unknown", 0
     with suppress(OSError):
         for mount in psutil.disk_partitions(all=True):
-            point = _plain(mount.mountpoint)
+            point = _without_data_volume(mount.mountpoint)
             # A later mount hides an earlier one at the same place, as NFS does autofs.
             if place.is_relative_to(point) and len(point.parts) >= depth:
                 found, depth = mount.fstype, len(point.parts)
@@ -42,16 +43,18 @@ def is_local(file: Path) -> bool:
 def check_locks(file: Path, name: str) -> None:
     """SQLite would take a missing lock service for another writer, and wait for it."""
     try:
-        # Not the store itself if possible: closing a file drops all of this process's locks on it.
-        with (
-            tempfile.NamedTemporaryFile(dir=file.parent, prefix=".tlp-lock-")
-            if os.access(file.parent, os.W_OK)
-            else file.open("rb")
-        ) as probe:
+        with _lock_probe(file) as probe:
             fcntl.lockf(probe, fcntl.LOCK_SH | fcntl.LOCK_NB, 1)
     except OSError as error:
         if error.errno in _NO_LOCKS:
             raise no_locks(file, name, str(error.strerror)) from None
+
+
+def _lock_probe(file: Path) -> IO[bytes]:
+    """Not the store itself if possible: closing a file drops all of this process's locks on it."""
+    if os.access(file.parent, os.W_OK):
+        return tempfile.NamedTemporaryFile(dir=file.parent, prefix=".tlp-lock-")
+    return file.open("rb")
 
 
 def no_locks(file: Path, name: str, reason: str) -> InputError:
@@ -62,5 +65,5 @@ def no_locks(file: Path, name: str, reason: str) -> InputError:
     )
 
 
-def _plain(path: str) -> Path:
+def _without_data_volume(path: str) -> Path:
     return Path("/", path.removeprefix(_MACOS_DATA_VOLUME))

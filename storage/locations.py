@@ -19,15 +19,19 @@ _PASSWORD_ENDS_CLEARLY = re.compile(
     rf"(?![^@/]*\?\w+=[^/]*@)([^@/\s]*@)?{HOSTS}(/[^@?]*)?(\?.*)?"
     r"|[^:?]*/[^:?]*(\?.*)?"  # without a colon there is no password
 )
+_MAY_HOLD_PASSWORD = re.compile("password=|:.*@", re.IGNORECASE)
 _SPACE_IN_PASSWORD_OPTION = re.compile(r"password=[^&]*\s", re.IGNORECASE)
 _PORT_IN_HOST_OPTION = re.compile(r"[?&]host=[\w.-]+:\d+(&|$)")
+
+# SQLAlchemy's spelling of a space, as in -c+a=1+-c+b=2, which libpq leaves as it is.
+_PLUS_FOR_SPACE = re.compile(r"(?<=-c)\+|\+(?=-[c-])")
 
 
 def parse_location(location: str) -> Path | URL:
     """A SQLite file's path, or a Postgres URL whose query holds all of libpq's parameters."""
     if "://" not in location:
         # A mistyped URL must not become a path, which messages show in full.
-        if location in ("", ":memory:") or re.search("(?i)password=|:.*@", location):
+        if location in ("", ":memory:") or _MAY_HOLD_PASSWORD.search(location):
             raise InputError(_KINDS)
         return Path(os.path.abspath(os.path.expanduser(location)))
     scheme, _, rest = location.partition("://")
@@ -60,8 +64,8 @@ def _parameters(url: str) -> dict[str, str]:
                 raise malformed_url("store's") from None
             raise InputError(f"the store's URL has an {str(error).strip()}") from None
     parameters = {name: str(value) for name, value in found.items()}
-    if "options" in parameters:  # SQLAlchemy's spelling of a space, which libpq leaves as it is
-        parameters["options"] = re.sub(r"(?<=-c)\+|\+(?=-[c-])", " ", parameters["options"])
+    if "options" in parameters:
+        parameters["options"] = _PLUS_FOR_SPACE.sub(" ", parameters["options"])
     return parameters
 
 

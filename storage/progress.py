@@ -23,6 +23,7 @@ from storage.store import Store
 STATUSES = ("pending", "running", "done", "failed", "cancelled")
 
 _RATE_SECONDS = 60  # the rate is that of the jobs that finished so recently
+_SHORT_SECONDS = 1  # no rate is taken over a shorter time, which would be mostly noise
 _FEW_FINISHED_PER_RUNNING = 4  # with no more, the jobs' own length says more about the rate
 _LATEST_JOBS = 20  # whose length is taken
 
@@ -70,12 +71,13 @@ def count_jobs(store: Store, experiment: int, subset: Subset = WHOLE) -> tuple[C
         row = connection.execute(query).one()
         counts = Counts(**{name: getattr(row, name) for name in STATUSES})
         finished = row.recently_finished
-        rate = finished / max(now - row.since, 1) if finished else 0.0
+        rate = finished / max(now - row.since, _SHORT_SECONDS) if finished else 0.0
         few_finished = finished <= _FEW_FINISHED_PER_RUNNING * counts.running
         if counts.done and counts.running and few_finished:
             seconds = _latest_seconds(connection, experiment, row.last_job)
             # If short jobs have stopped finishing, their length says nothing of the running ones.
-            if seconds > (1 if finished else _RATE_SECONDS / 2):
+            shortest_telling = _SHORT_SECONDS if finished else _RATE_SECONDS / 2
+            if seconds > shortest_telling:
                 rate = min(rate or inf, counts.running / seconds)
     return counts, rate
 

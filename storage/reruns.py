@@ -33,23 +33,33 @@ def reopen(
     chosen = (jobs.c.status == "done") & chosen & within(experiment)
     spared = _irreplaceable(connection, chosen, best_known)
     chosen &= ~among(jobs.c.id, spared)
-    others = connection.execute(select(*experiments.c["id", "name"])).all()
-    affected = {
-        key: name
-        for key, name in others
-        if connection.scalar(select(jobs.c.id).where(within(key), chosen).limit(1)) is not None
-    }
+    affected = _experiments_having(connection, chosen)
     # Whoever keeps what it has read of a finished experiment sees by this that it must read again.
     marking = experiments.update().values(reopened_at=Now())
     connection.execute(marking.where(experiments.c.id.in_(affected)))
+    _keep_workers(connection, chosen)
+    reopened = update_jobs(connection, chosen, FRESH)
+    shared_with = sorted(name for key, name in affected.items() if key != experiment)
+    return Reopened(reopened, shared_with, len(spared))
+
+
+def _experiments_having(connection: Connection, chosen: Condition) -> dict[int, str]:
+    """The names, by id, of those that have some of the jobs."""
+    every = connection.execute(select(*experiments.c["id", "name"])).all()
+    return {
+        key: name
+        for key, name in every
+        if connection.scalar(select(jobs.c.id).where(within(key), chosen).limit(1)) is not None
+    }
+
+
+def _keep_workers(connection: Connection, chosen: Condition) -> None:
+    """Note with each result who produced it, since its job is about to go to another worker."""
     its_worker = select(jobs.c.worker_id).where(jobs.c.id == results.c.job_id).scalar_subquery()
     # With `correlate(None)` the list is made once, and not for each result.
     listed = select(jobs.c.id).where(chosen).correlate(None)
     keeping = results.update().values(kept_worker_id=its_worker)
     connection.execute(keeping.where(results.c.job_id.in_(listed)))
-    reopened = update_jobs(connection, chosen, FRESH)
-    shared_with = sorted(name for key, name in affected.items() if key != experiment)
-    return Reopened(reopened, shared_with, len(spared))
 
 
 def _irreplaceable(

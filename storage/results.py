@@ -1,7 +1,5 @@
 """Read an experiment's results: row by row for export, or in bulk for analysis."""
 
-import pickle
-import tempfile
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -10,7 +8,6 @@ from sqlalchemy import Boolean, Dialect, Double, TypeDecorator, case, func, sele
 from solvers.model.objective import FEWEST_SWITCHES, Objective
 from solvers.model.variant import Variant
 from storage.catalog import VARIANT_COLUMNS
-from storage.errors import ServiceError
 from storage.schema import (
     COST,
     RESULT_WORKER,
@@ -27,11 +24,12 @@ from storage.schema import (
 )
 from storage.scope import WHOLE, Query, Subset, of_experiment
 from storage.store import Store
+from storage.streaming import streamed
 
 FAILED = -1  # in place of the counts of a job that failed
 
-_CHUNK_ROWS = 1_000  # larger chunks are slower, as they outgrow the processor's cache
-_SPOOL_BYTES = 16 * 2**20  # more than this goes to a temporary file
+# Each improvement of a trace is a list of three numbers: seconds, evaluations and the count.
+_EVERY_SECONDS, _EVERY_COUNT = slice(0, None, 3), slice(2, None, 3)
 
 IS_VERIFIED = results.c.sequence.is_not(None)  # a count alone cannot be recounted
 
@@ -250,7 +248,8 @@ def trace_columns(texts: Iterable[str]) -> tuple[list[int], list[float], list[fl
     texts = list(texts)
     flat = ",".join(texts).replace("[", "").replace("]", "")
     numbers = from_json(f"[{flat}]")
-    return [text.count("[") - 1 for text in texts], numbers[0::3], numbers[2::3]
+    lengths = [text.count("[") - 1 for text in texts]  # one bracket opens the trace itself
+    return lengths, numbers[_EVERY_SECONDS], numbers[_EVERY_COUNT]
 
 
 def _variants_by_id(store: Store, experiment: int) -> dict[int, Variant]:
@@ -267,28 +266,3 @@ def _variants_by_id(store: Store, experiment: int) -> dict[int, Variant]:
 
 def _with_results(experiment: int, *columns: Any) -> Query:
     return of_experiment(experiment, *columns).join(results, results.c.job_id == jobs.c.id)
-
-
-def streamed(store: Store, query: Query) -> Iterator[Sequence[Any]]:
-    """Chunks of rows. However slowly the caller takes them, no writer waits for it."""
-    if not store.readers_block_writers():
-        yield from _chunks(store, query)
-        return
-    with tempfile.SpooledTemporaryFile(_SPOOL_BYTES) as spool:
-        count = 0
-        try:
-            for rows in _chunks(store, query):
-                pickle.dump(list(map(tuple, rows)), spool)
-                count += 1
-        except OSError as error:
-            problem = f"cannot keep the results in {tempfile.gettempdir()}: {error.strerror}"
-            raise ServiceError(f"{problem}; set TMPDIR to a folder with room") from None
-        spool.seek(0)
-        for _ in range(count):
-            yield pickle.load(spool)
-
-
-def _chunks(store: Store, query: Query) -> Iterator[Sequence[Any]]:
-    with store.reading() as connection:
-        rows = connection.execute(query, execution_options={"yield_per": _CHUNK_ROWS})
-        yield from rows.partitions()

@@ -23,6 +23,9 @@ from storage.errors import ServiceError
 _SUFFIXES = ("-wal", "-shm", "-journal")
 _READ_WRITE = os.R_OK | os.W_OK
 _LOCK_ATTEMPTS = 20  # enough to outwait another process that is mending
+_LOCK_PAUSE_SECONDS = 0.05
+_OWNER_READ_WRITE = stat.S_IRUSR | stat.S_IWUSR
+_ALL_READ_WRITE = 0o666
 
 # From sqlite.org/fileformat.html: the bytes that SQLite locks, and the header's mark of WAL mode.
 _LOCK_START, _LOCK_LENGTH = 0x40000000, 512
@@ -51,7 +54,7 @@ def obstacle(file: Path) -> str | None:
         if not os.path.isfile(side):
             return f"{side} is in the way, and is not a file; move it elsewhere"
         problem = f"{side} belongs to user {os.lstat(side).st_uid}, and you may not change it"
-        if side.name.endswith("-shm") or not _size(side):
+        if _holds_no_results(side):
             return f"{problem}. It holds no results: have it deleted while nothing uses the store"
         cure = "have its owner run chmod a+rw on it"
         return f"{problem}. Do not delete it, for it may hold results: {cure}"
@@ -102,8 +105,8 @@ def _unusable(file: Path) -> list[Path]:
     found = []
     for side in (Path(f"{file}{suffix}") for suffix in _SUFFIXES):
         with suppress(OSError):  # a live store's side files come and go
-            is_plain = stat.S_ISREG(side.lstat().st_mode)
-            if not (is_plain and os.access(side, _READ_WRITE)) and os.path.lexists(side):
+            is_usable = stat.S_ISREG(side.lstat().st_mode) and os.access(side, _READ_WRITE)
+            if not is_usable and os.path.lexists(side):
                 found.append(side)
     return found
 
@@ -119,7 +122,7 @@ def _unused(file: Path) -> Iterator[None]:
             except (BlockingIOError, PermissionError):
                 if not attempts_left:
                     raise
-                time.sleep(0.05)
+                time.sleep(_LOCK_PAUSE_SECONDS)
         yield
 
 
@@ -127,10 +130,10 @@ def _mend_one(side: Path) -> None:
     if not side.is_file():
         aside = side.rename(f"{side}.aside-{secrets.token_hex(4)}")
         note(f"{side} was in SQLite's way, and is now {aside}")
-    elif side.name.endswith("-shm") or not _size(side):
+    elif _holds_no_results(side):
         side.unlink()
     elif side.lstat().st_uid == os.geteuid() and not side.is_symlink():
-        side.chmod(side.stat().st_mode | stat.S_IRUSR | stat.S_IWUSR)
+        side.chmod(side.stat().st_mode | _OWNER_READ_WRITE)
     else:
         _replace_with_own_copy(side)
 
@@ -140,7 +143,7 @@ def _replace_with_own_copy(side: Path) -> None:
     try:
         with open(handle, "wb") as target, side.open("rb") as source:
             shutil.copyfileobj(source, target)
-            os.fchmod(handle, side.stat().st_mode & 0o666 | stat.S_IRUSR | stat.S_IWUSR)
+            os.fchmod(handle, (side.stat().st_mode & _ALL_READ_WRITE) | _OWNER_READ_WRITE)
             target.flush()
             os.fsync(handle)
         os.replace(copy, side)
@@ -157,6 +160,10 @@ def _keep_orphaned_wal(file: Path) -> None:
         else:
             os.rename(wal, aside)
         note(f"{wal} has lost its store and may hold its last results; it is kept as {aside}")
+
+
+def _holds_no_results(side: Path) -> bool:
+    return side.name.endswith("-shm") or not _size(side)
 
 
 def _size(side: Path) -> int:
