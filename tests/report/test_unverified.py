@@ -158,6 +158,6 @@ def test_compare_marks_only_the_unverified_one_of_two_lone_variants(store, unver
 
 
 def test_the_dashboard_marks_it_and_plots_the_best_that_has_a_sequence(store, experiment):
-    parts = render_instance(store, experiment, 0).fragments
-    assert all(text in parts["variants"].html for text in ("a1†", "not verified", "unknown"))
-    assert "7 switches" in parts["best"].html
+    fragments = render_instance(store, experiment, 0).fragments
+    assert all(text in fragments["variants"].html for text in ("a1†", "not verified", "unknown"))
+    assert "7 switches" in fragments["best"].html
