@@ -28,14 +28,25 @@ def usable_cores(root: Path = _ROOT) -> int:
     return min(limit for limit in limits if limit is not None)
 
 
-def warn_if_crowded(slots: int, option: str) -> None:
-    """`option` is the one that sets the slots."""
+def warn_if_crowded(slots: int, option: str, threads: int = 1) -> None:
+    """`option` is the one that sets the slots, and `threads` the most that a job has."""
     cores = usable_cores()
-    if slots > cores:
+    if threads > cores:
+        warn_if_too_many_threads(threads)
+    elif slots * threads > cores:
+        crowd = f"{slots} slots" if threads == 1 else f"{slots} slots with {threads} threads each"
         note(
-            f"warning: {slots} slots share {counted(cores, 'usable core')}, so a time-limited run "
-            f"may get only {cores / slots:.0%} of its limit as CPU time; "
-            f"{option} {cores} gives each a core"
+            f"warning: {crowd} share {counted(cores, 'usable core')}, so a time-limited run "
+            f"may get only {cores / (slots * threads):.0%} of its limit as CPU time; "
+            f"{option} {cores // threads} gives each a core"
+        )
+
+
+def warn_if_too_many_threads(threads: int) -> None:
+    if threads > 1 and threads > (cores := usable_cores()):
+        note(
+            f"warning: {threads} threads share {counted(cores, 'usable core')}, so each search "
+            "gets less far in the same time; ask for no more threads than cores"
         )
 
 

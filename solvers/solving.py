@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from solvers.algorithms.exact import EXACT, with_bound
 from solvers.algorithms.preparation import prepare_for
+from solvers.algorithms.registry import threads_of
 from solvers.algorithms.spec import BuiltIn
 from solvers.errors import InputError
 from solvers.evaluation.measures import recount
@@ -19,6 +20,7 @@ from solvers.model.shop import is_plain, with_objective
 from solvers.model.solution import Improvement, Outcome, Solution
 from solvers.model.variant import Variant
 from solvers.notes import note
+from solvers.resources import warn_if_too_many_threads
 
 _NOT_GIVEN: Any = object()  # None is a value that a user's algorithm may want
 _WATCH_SECONDS = 0.1
@@ -92,6 +94,7 @@ def solve_with(
     seed = SEED.checked("the seed", seed)
     if chosen is EXACT and not is_plain(instance):
         _note_if_beyond_exact(instance)
+    warn_if_too_many_threads(threads_of(variant))
     chosen = with_bound(chosen, variant, instance)
     prepare_for(chosen, instance)
     if isinstance(chosen, BuiltIn):

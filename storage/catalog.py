@@ -5,6 +5,8 @@ from typing import TypeAlias, TypeVar
 
 from sqlalchemy import Connection, Table, select
 
+from solvers.algorithms.registry import threads_of
+from solvers.algorithms.spec import THREADS
 from solvers.model.instance import Instance, digest, family, fingerprint
 from solvers.model.shop import shop_keywords, shop_text
 from solvers.model.variant import Variant
@@ -73,6 +75,14 @@ def load_variants(store: Store, ids: Iterable[int]) -> dict[int, Variant]:
     query = query.where(among(variants.c.id, ids))
     with store.reading() as connection:
         return {key: Variant(*fields) for key, *fields in connection.execute(query)}
+
+
+def threads_by_variant(connection: Connection) -> dict[int, int]:
+    """Of the variants that use more than one core, by id."""
+    query = select(variants.c.id, *VARIANT_COLUMNS).join(algorithms)
+    rows = connection.execute(query.where(variants.c.parameters.contains(THREADS.name)))
+    found = {key: threads_of(Variant(*fields)) for key, *fields in rows}
+    return {key: threads for key, threads in found.items() if threads > 1}
 
 
 def _instance_row(instance: Instance) -> Row:

@@ -9,10 +9,10 @@ from sqlalchemy import Connection, func, or_, select, true
 from solvers.algorithms.registry import BUILT_IN
 from solvers.errors import InputError, unknown
 from solvers.model.variant import Variant
-from storage.catalog import VARIANT_COLUMNS
+from storage.catalog import VARIANT_COLUMNS, threads_by_variant
 from storage.claims import FRESH, Condition, ended, update_jobs
 from storage.definition import Definition, Limits, add_jobs, set_members
-from storage.mistimed import IS_MISTIMED
+from storage.mistimed import is_mistimed
 from storage.reruns import Reopened, reopen
 from storage.schema import (
     HAS_RESULT,
@@ -122,6 +122,17 @@ def members(store: Store, experiment: Experiment) -> list[tuple[str, int]]:
     return found
 
 
+def most_threads(store: Store, experiment: int) -> int:
+    """Of any of its jobs that is still to run."""
+    with store.reading() as connection:
+        threads = threads_by_variant(connection)
+        if not threads:
+            return 1
+        left = of_experiment(experiment, jobs.c.variant_id).where(jobs.c.status.in_(_ACTIVE))
+        query = left.where(among(jobs.c.variant_id, threads)).distinct()
+        return max((threads[variant] for variant in connection.scalars(query)), default=1)
+
+
 def unfinished_algorithms(
     store: Store, experiment: int, *, mistimed: bool = False
 ) -> set[tuple[str, str]]:
@@ -132,7 +143,7 @@ def unfinished_algorithms(
     with store.reading() as connection:
         left = jobs.c.status.in_(_ACTIVE) | _retriable(connection, experiment)
         if mistimed:
-            left |= IS_MISTIMED & _trusted(connection, experiment)
+            left |= is_mistimed(connection) & _trusted(connection, experiment)
         lacking = of_experiment(experiment, jobs.c.algorithm_id).where(left)
         query = select(*algorithms.c["name", "revision"]).where(algorithms.c.id.in_(lacking))
         return {(name, revision) for name, revision in connection.execute(query)}
@@ -161,7 +172,7 @@ def reopen_mistimed(store: Store, experiment: int, best_known: Mapping[str, int]
     """Make the jobs pending whose run was starved or overran. Their results stand meanwhile."""
     with store.writing(alone=True) as connection:
         _mark(connection, experiment, cancelled=False)
-        mistimed = IS_MISTIMED & _trusted(connection, experiment)
+        mistimed = is_mistimed(connection) & _trusted(connection, experiment)
         return reopen(connection, experiment, mistimed, best_known)
 
 

@@ -1,10 +1,12 @@
 """Time-limited runs that did not have their time limit: they were starved of CPU, or overran it."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, and_, exists, func, select
+from sqlalchemy import ColumnElement, Connection, and_, case, exists, func, select
 
+from storage.catalog import threads_by_variant
 from storage.schema import (
     RESULT_WORKER,
     experiment_instances,
@@ -29,21 +31,34 @@ _MOST_EXTRA_SECONDS = 0.1
 _LIMIT = variants.c.time_limit
 _CPU, _WALL = results.c.cpu_seconds, results.c.wall_seconds
 
-_IS_STARVED = and_(
-    _CPU < _LEAST_CPU_SHARE * _LIMIT,
-    _CPU < _LIMIT - _LEAST_SHORTFALL_SECONDS,
-    _WALL >= _FULL_RUN_SHARE * _LIMIT,
-    ~results.c.optimal,  # more time could not have improved it
-)
 _HAS_OVERRUN = _WALL > _MOST_WALL_SHARE * _LIMIT + _MOST_EXTRA_SECONDS
 
-# A condition on jobs.
-IS_MISTIMED: ColumnElement[bool] = (
-    exists()
-    .where(results.c.job_id == jobs.c.id, variants.c.id == jobs.c.variant_id)
-    .where(_IS_STARVED | _HAS_OVERRUN)
-    .correlate(jobs)
-)
+
+def is_mistimed(connection: Connection) -> ColumnElement[bool]:
+    """A condition on jobs."""
+    return (
+        exists()
+        .where(results.c.job_id == jobs.c.id, variants.c.id == jobs.c.variant_id)
+        .where(_is_starved(_cpu_per_thread(connection)) | _HAS_OVERRUN)
+        .correlate(jobs)
+    )
+
+
+def _cpu_per_thread(connection: Connection) -> ColumnElement[float]:
+    sharing: dict[int, list[int]] = defaultdict(list)
+    for variant, count in threads_by_variant(connection).items():
+        sharing[count].append(variant)
+    shares = [(among(variants.c.id, ids), _CPU / count) for count, ids in sharing.items()]
+    return case(*shares, else_=_CPU) if shares else _CPU
+
+
+def _is_starved(cpu: ColumnElement[float]) -> ColumnElement[bool]:
+    return and_(
+        cpu < _LEAST_CPU_SHARE * _LIMIT,
+        cpu < _LIMIT - _LEAST_SHORTFALL_SECONDS,
+        _WALL >= _FULL_RUN_SHARE * _LIMIT,
+        ~results.c.optimal,  # more time could not have improved it
+    )
 
 
 class MistimedRuns(NamedTuple):
@@ -54,7 +69,7 @@ class MistimedRuns(NamedTuple):
     is_starved: bool
     has_overrun: bool  # a run may be both
     runs: int
-    cpu_seconds: float | None  # of them all; None only if they are not starved
+    cpu_seconds: float | None  # of them all, per thread; None only if they are not starved
     wall_seconds: float
 
 
@@ -66,17 +81,19 @@ def mistimed_runs(
     listed = listed.where(experiment_instances.c.experiment_id.in_(ids))
     with store.reading() as connection:
         chosen = {key for key, digest in connection.execute(listed) if digest in instance_digests}
+        cpu = _cpu_per_thread(connection)
+        is_starved = _is_starved(cpu)
         runs = (
             select(
                 variants.c.digest,
                 RESULT_WORKER.label("worker"),
-                func.coalesce(_IS_STARVED, False).label("is_starved"),
+                func.coalesce(is_starved, False).label("is_starved"),
                 _HAS_OVERRUN.label("has_overrun"),
-                _CPU,
+                cpu.label("cpu_seconds"),
                 _WALL,
             )
             .select_from(results.join(jobs, jobs.c.id == results.c.job_id).join(variants))
-            .where(_IS_STARVED | _HAS_OVERRUN, wanted_by(experiments.c.id.in_(ids)))
+            .where(is_starved | _HAS_OVERRUN, wanted_by(experiments.c.id.in_(ids)))
             .where(among(jobs.c.instance_id + 0, sorted(chosen)))  # `+ 0` is to use no index
             .subquery()
         )

@@ -9,11 +9,13 @@ SHOPS = [
     for slots in (1, 2)
     for objective in (Objective(), Objective(stop_cost=1), Objective("stops"))
 ]
+LARGE_MAGAZINE = Instance([range(256)], 256)
 
 
 def prepare_all():
     for shop in SHOPS:
         prepare_for(BUILT_IN["tempering"], shop)
+    prepare_for(BUILT_IN["tempering"], LARGE_MAGAZINE)
     for algorithm in reversed(BUILT_IN.values()):  # the check of the wheel starts at the other end
         algorithm.prepare()
 

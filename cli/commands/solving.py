@@ -41,6 +41,9 @@ TimeLimit: TypeAlias = Annotated[
     float | None,
     Option(metavar="SECONDS", help="Return the best found by then. Default: 2 for tempering."),
 ]
+Threads: TypeAlias = Annotated[
+    int | None, Option(metavar="N", help="Let tempering search on N cores. Default: 1.")
+]
 Parameters: TypeAlias = Annotated[
     list[str] | None,
     Option(metavar="NAME=VALUE", help="Such as p=4 or evaluations=1000000. Repeatable."),
@@ -87,6 +90,7 @@ def solve(
     distance: Distance = None,
     seed: Seed = 0,
     time_limit: TimeLimit = None,
+    threads: Threads = None,
     parameter: Parameters = None,
     plan_file: PlanFile = None,
     final_magazine: FinalMagazine = None,
@@ -108,7 +112,7 @@ def solve(
 
     with SearchProgress(instance) as progress:
         with _explaining_user_errors(algorithm), printing_to_stderr():
-            parameters = dict(map(_parameter, parameter or []))
+            parameters = _parameters(parameter or [], threads)
             solution = solve_with(
                 instance, algorithm, distance, seed, time_limit, parameters, progress.watch
             )
@@ -205,6 +209,13 @@ def _explaining_user_errors(algorithm: str) -> Iterator[None]:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         place = f"{frame.filename}, line {frame.lineno}"
         raise AlgorithmError(f"{place}: {type(error).__name__}: {error}") from None
+
+
+def _parameters(texts: list[str], threads: int | None) -> dict[str, Any]:
+    parameters = dict(map(_parameter, texts))
+    if threads is not None and parameters.setdefault("threads", threads) != threads:
+        raise InputError("--threads and --parameter threads differ; give only one of them")
+    return parameters
 
 
 def _parameter(text: str) -> tuple[str, Any]:

@@ -142,8 +142,9 @@ def _run_until_done(
 ) -> tuple[str, Counts]:
     store, embedded = feeder.store, target.embedded
     if embedded and unfinished(store, experiment.id):
-        slots = target.slots or usable_cores()
-        warn_if_crowded(slots, "--workers")
+        threads = experiments.most_threads(store, experiment.id)
+        slots = target.slots or max(1, usable_cores() // threads)
+        warn_if_crowded(slots, "--workers", threads)
         embedded.serve(Settings(db, embedded.url, slots, by_revision(algorithms), experiment.id))
     try:
         if not target.detach:

@@ -4,6 +4,7 @@ import gc
 import os
 
 from runner.worker.board import Board
+from runner.worker.compiling import prepare_on_cores
 from runner.worker.crew import Crew, Member
 from runner.worker.keeper import Keeper
 from runner.worker.registration import register
@@ -13,6 +14,7 @@ from runner.worker.stopping import StopRequest
 from solvers.algorithms.spec import BuiltIn
 from solvers.errors import counted
 from solvers.notes import note
+from solvers.resources import usable_cores
 from storage.errors import ServiceError, redact
 
 
@@ -42,8 +44,7 @@ def serve(settings: Settings, stop: StopRequest) -> None:
 
 
 def _load_what_slots_share(settings: Settings) -> None:
-    for algorithm in settings.algorithms.values():
-        if isinstance(algorithm, BuiltIn):
-            algorithm.prepare()
+    built_ins = [each for each in settings.algorithms.values() if isinstance(each, BuiltIn)]
+    prepare_on_cores(built_ins, min(settings.slots, usable_cores()))
     import_consumer()
     gc.freeze()  # or every collection in a child would walk, and so copy, all that is loaded

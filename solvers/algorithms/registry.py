@@ -8,7 +8,8 @@ from solvers.algorithms import (
     tempering,
     two_opt,
 )
-from solvers.algorithms.spec import BUILT_IN_MARK, BuiltIn
+from solvers.algorithms.spec import BUILT_IN_MARK, THREADS, BuiltIn
+from solvers.model.variant import Variant
 
 BUILT_IN = {
     algorithm.name: algorithm
@@ -49,3 +50,10 @@ def title(name: str) -> str:
     """An algorithm's name in reports."""
     built_in = BUILT_IN.get(name)
     return built_in.paper if built_in and built_in.paper else name
+
+
+def threads_of(variant: Variant) -> int:
+    """The cores that a job is known to use. A user's parameter of that name may mean anything."""
+    if built_in_of(variant.algorithm, variant.revision):
+        return int(variant.arguments.get(THREADS.name, 1))
+    return 1

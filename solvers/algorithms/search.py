@@ -51,6 +51,8 @@ class Search:
         self._borrowed: Counter | None = None
         self.optimal = False
         self.other_evaluations = 0  # those made without the counter
+        self.other_cpu_seconds = 0.0  # those of the threads that it starts
+        self.tie_break = 0  # of two searches whose records end alike, the one with less is better
         self.improvements: list[Improvement] = []
         self.lower_bound = 0  # in switches
         self.changes: tuple[Change, ...] | None = None  # set by a search that makes its own plan

@@ -5,12 +5,12 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
-from solvers.algorithms.examples import PLAIN_EXAMPLE, example_like
+from solvers.algorithms.examples import PLAIN_EXAMPLE, examples_like
 from solvers.errors import InputError, unknown
-from solvers.kinds import Kind, Number
+from solvers.kinds import Kind, Number, Whole
 from solvers.model.instance import Instance, random_stream
 from solvers.model.solution import Improvement, Outcome
 from solvers.model.variant import DISTANCE, Variant, new_variant
@@ -42,6 +42,13 @@ THETA = Parameter(
     symbol="θ",
     only_with_distance="d4",
     stores_default=True,
+)
+
+THREADS = Parameter(
+    "threads",
+    Whole(1, 256),
+    default=1,
+    summary="searches side by side, each on a core of its own",
 )
 
 
@@ -89,7 +96,8 @@ class BuiltIn:
 
     def prepare(self, instance: Instance = PLAIN_EXAMPLE) -> None:
         """For instances of this one's kind."""
-        _warmed_up(self, example_like(instance))
+        for example in examples_like(instance):
+            _warm_up(self, example)
 
     def run(
         self,
@@ -102,15 +110,15 @@ class BuiltIn:
         """Setting `halt` ends the run as its time limit would. `improvements` fills as it runs."""
         from solvers.algorithms.search import Search
 
-        function = _warmed_up(self, example_like(instance))
+        self.prepare(instance)
         arguments = self._arguments(variant)
         stream = random_stream(instance, seed)
         with Search(instance, stream, variant.time_limit, halt) as search:
             if improvements is not None:
                 search.improvements = improvements
             cpu_at_start = time.thread_time()
-            sequence = function(search, **arguments).tolist()
-            cpu_seconds = time.thread_time() - cpu_at_start
+            sequence = self._function(search, **arguments).tolist()
+            cpu_seconds = time.thread_time() - cpu_at_start + search.other_cpu_seconds
             return Outcome(
                 sequence,
                 cpu_seconds,
@@ -121,6 +129,11 @@ class BuiltIn:
                 changes=search.changes,
                 lower_bound=search.lower_bound,
             )
+
+    @cached_property
+    def _function(self) -> Callable[..., Any]:
+        function: Callable[..., Any] = pkgutil.resolve_name(self.function)
+        return function
 
     def _arguments(self, variant: Variant) -> dict[str, Any]:
         distance = {"distance": variant.distance} if variant.distance else {}
@@ -149,15 +162,14 @@ class BuiltIn:
 
 
 @cache
-def _warmed_up(algorithm: BuiltIn, example: Instance) -> Callable[..., Any]:
-    """Its function, after a short run has compiled or loaded the kernels."""
+def _warm_up(algorithm: BuiltIn, example: Instance) -> None:
+    """A short run compiles or loads the kernels."""
     from solvers.algorithms.search import Search
 
-    function: Callable[..., Any] = pkgutil.resolve_name(algorithm.function)
+    function = algorithm._function  # its import must not be timed either
     if algorithm.warm_up:
         pkgutil.resolve_name(algorithm.warm_up)(Search(example))
-        return function
+        return
     least_budget = {parameter.name: 1 for parameter in algorithm.parameters if parameter.is_budget}
     variant = algorithm.variant(None, least_budget, None)
     function(Search(example), **algorithm._arguments(variant))
-    return function

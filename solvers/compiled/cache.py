@@ -35,16 +35,20 @@ class Cache:
                 return self._checked(folder / name)
         return None
 
+    def announce(self, name: str) -> None:
+        """Say once that entries must be compiled, and why."""
+        self._prepare(name)
+        if not (self._announced or self._complained):
+            note(f"{_COMPILING}; this happens once")
+            self._announced = True
+
     @contextmanager
     def making(self, name: str) -> Iterator[None]:
-        """Around compiling an entry: say why, and wait for any process that is at it already."""
+        """Around compiling an entry: wait for any process that is at it already."""
         folder = self._prepare(name)
         if folder is None:
             yield
             return
-        if not (self._announced or self._complained):
-            note(f"{_COMPILING}; this happens once")
-            self._announced = True
         with turn_to_make(folder / name, lambda: self.read(name) is not None):
             yield
 

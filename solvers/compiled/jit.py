@@ -7,6 +7,7 @@ reference counting, which would otherwise cost more than the small functions tha
 import hashlib
 import pickle
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
@@ -27,6 +28,7 @@ _OPTIONS = {
 }
 _CACHE = Cache(cache_key(PACKAGE))
 _NAME_DIGITS = 16
+_MAY_COMPILE = ContextVar("_MAY_COMPILE", default=True)
 
 # These parts of numba have no type annotations, and most are private. pyproject.toml bounds
 # its version for them.
@@ -38,11 +40,27 @@ _serialize: Any = serialize
 _sigutils: Any = sigutils
 
 
+class _NotCachedError(Exception):
+    pass
+
+
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It releases the GIL and is cached on disk."""
     dispatcher = _njit(**_OPTIONS, nogil=True, pipeline_class=KERNEL_PIPELINE)(function)
     dispatcher._cache = _KernelCache(dispatcher)
     return cast("Function", dispatcher)
+
+
+def is_cached(use: Callable[[], object]) -> bool:
+    """Call it, but give up at the first kernel that would have to be compiled."""
+    before = _MAY_COMPILE.set(False)
+    try:
+        use()
+    except _NotCachedError:
+        return False
+    finally:
+        _MAY_COMPILE.reset(before)
+    return True
 
 
 def routine(function: Function) -> Function:
@@ -87,6 +105,9 @@ class _KernelCache(_NullCache):  # type: ignore[misc]
         name = self._entry_name(signature)
         code = _CACHE.read(name)
         if code is None:
+            _CACHE.announce(name)
+            if not _MAY_COMPILE.get():
+                raise _NotCachedError
             with _CACHE.making(name):
                 code = _CACHE.read(name)
                 if code is None:

@@ -116,6 +116,12 @@ for objective, widths in itertools.product(OBJECTIVES, [(1,), (1, 2)]):
     for shop in shops:
         solve(shop, evaluations=5_000)
     assert loaded() == prepared, loaded() - prepared
+
+large = Instance([range(part * 50, part * 50 + 150) for part in range(30)], 256)
+prepare_for(TEMPERING, large)
+prepared = loaded()
+solve(large, evaluations=5_000)
+assert loaded() == prepared, loaded() - prepared
 """
 
 

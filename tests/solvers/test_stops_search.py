@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from solvers import solve
-from solvers.algorithms.examples import example_like
+from solvers.algorithms.examples import examples_like
 from solvers.algorithms.search import Search
 from solvers.algorithms.tempering.stops import run
 from solvers.algorithms.tempering.stops.annealing import Steering, anneal, new_annealing
@@ -151,7 +151,7 @@ def test_the_warm_up_reaches_the_packing(slots, monkeypatch):
     pack = run.pack
     monkeypatch.setattr(run, "pack", lambda *given: calls.append(1) or pack(*given))
     instance = changed(sparse(10, 20, 16, Objective(stop_cost=10)), slots=slots)
-    searched(example_like(instance), budget=1)
+    searched(*examples_like(instance), budget=1)
     assert calls
 
 

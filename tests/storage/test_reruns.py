@@ -15,6 +15,7 @@ from runner.dispatch import launcher
 from runner.reference import BestKnown
 from runner.reporting.findings import caveats
 from solvers import resources
+from solvers.algorithms.tempering import TEMPERING
 from solvers.model.instance import fingerprint
 from solvers.model.variant import Variant
 from storage import claims, experiments, workers
@@ -23,7 +24,7 @@ from storage.reruns import failed_reruns
 from storage.results import export_rows
 from storage.schema import jobs
 from tests.storage.small_stores import SOLUTION
-from tests.stored import change_results, instance, store_results, written
+from tests.stored import PENDING, change_results, instance, store_results, written
 
 LIMIT = 2.0
 TIMES = {  # CPU and wall
@@ -233,3 +234,18 @@ def test_more_slots_than_cores_get_a_warning(monkeypatch, slots, warns):
     monkeypatch.setattr(resources, "note", said.append)
     resources.warn_if_crowded(slots, "--workers")
     assert any("3 slots share 2 usable cores" in text for text in said) == warns
+
+
+@pytest.mark.parametrize(("cpu_seconds", "starved_runs"), [(2 * LIMIT, 0), (LIMIT, 1)])
+def test_a_run_is_starved_unless_each_of_its_threads_had_a_core(store, cpu_seconds, starved_runs):
+    two_threads = TEMPERING.variant(None, {"threads": 2}, LIMIT)
+    experiment = store_results(store, [[20]], variants=[two_threads])
+    change_results(store, "tempering", cpu_seconds=cpu_seconds, wall_seconds=LIMIT, optimal=False)
+    assert experiments.reopen_mistimed(store, experiment.id, {}).jobs == starved_runs
+
+
+def test_only_the_threads_of_a_built_in_algorithms_waiting_jobs_count(store):
+    done, waiting = (TEMPERING.variant(None, {"threads": count}, LIMIT) for count in (4, 3))
+    users = Variant("mine", "1", None, '{"threads": 8}', LIMIT)
+    experiment = store_results(store, [[20, PENDING, PENDING]], variants=[done, waiting, users])
+    assert experiments.most_threads(store, experiment.id) == 3

@@ -50,7 +50,7 @@ _LEAST_SECONDS_FOR_BOUND = 0.05
 
 def with_bound(algorithm: Algorithm, variant: Variant, instance: Instance) -> Algorithm:
     """What `solve` runs for the algorithm. An experiment's jobs spend no time on a bound."""
-    is_timed_tempering = algorithm is TEMPERING and not variant.arguments
+    is_timed_tempering = algorithm is TEMPERING and "evaluations" not in variant.arguments
     if not (is_timed_tempering and variant.time_limit and is_plain(instance)):
         return algorithm
     has_time = BOUND_SHARE * variant.time_limit >= _LEAST_SECONDS_FOR_BOUND

@@ -54,8 +54,8 @@ def _reloads(found: Found) -> int:
 def _as_in_proof(proof: Proof, parts: Array) -> Found:
     """These parts, in the order that they have in the best sequence of all."""
     sequence = proof.sequence[np.isin(proof.sequence, parts)]
-    in_order = np.arange(len(sequence))[np.newaxis]
-    return Found(sequence, int(proof.problem.only(sequence).reloads(in_order)[0]))
+    in_order = np.arange(len(sequence))
+    return Found(sequence, proof.problem.only(sequence).reloads_of(in_order))
 
 
 def _best_insertion(problem: Problem, sequence: Array, part: int) -> Found:
@@ -73,7 +73,7 @@ def _tempered(problem: Problem, known: Found, bound: int, allowance: Allowance) 
     search.stop = allowance.stop
     search.lower_bound = core.first_switches + bound
     order = fewest_setups(search, _EVALUATIONS_PER_SET * 2 ** min(core.parts, _MOST_DOUBLINGS))
-    found = Found(known.sequence[order], int(core.reloads(order[np.newaxis])[0]))
+    found = Found(known.sequence[order], core.reloads_of(order))
     return min(known, found, key=_reloads)
 
 

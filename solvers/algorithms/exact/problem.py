@@ -34,6 +34,9 @@ class Problem:
         setups -= self.tools
         return setups
 
+    def reloads_of(self, sequence: Array) -> int:
+        return int(self.reloads(sequence[np.newaxis])[0])
+
     @cached_property
     def _counter(self) -> Counter:
         return new_counter(self.matrix, self.capacity)

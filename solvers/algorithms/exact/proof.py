@@ -11,7 +11,7 @@ class Proof:
     def __init__(self, problem: Problem, sequence: Array) -> None:
         self.problem = problem
         self.sequence = sequence
-        self.reloads = int(problem.reloads(sequence[None])[0])
+        self.reloads = problem.reloads_of(sequence)
         self.bound = 0
 
     @property
@@ -25,7 +25,7 @@ class Proof:
 
     def offer(self, found: Found) -> None:
         """Keep a sequence of all the parts if it is better."""
-        counted = int(self.problem.reloads(found.sequence[None])[0])
+        counted = self.problem.reloads_of(found.sequence)
         if counted != found.reloads or counted < self.bound:
             raise AssertionError(f"{counted} reloads, not {found.reloads} or over {self.bound}")
         if counted < self.reloads:

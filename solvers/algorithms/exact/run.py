@@ -12,8 +12,9 @@ from solvers.algorithms.exact.turns import take_turns
 from solvers.algorithms.exact.walks import cheapest_edges, walk_costs
 from solvers.algorithms.search import Search
 from solvers.algorithms.tempering.covered import find_hosts, uncovered_parts, with_covered_parts
-from solvers.algorithms.tempering.plain import fewest_setups_given, shared_tools
+from solvers.algorithms.tempering.plain import NO_BUDGET, fewest_setups_given, shared_tools
 from solvers.algorithms.tempering.run import tempering
+from solvers.algorithms.threads import Method, best_of_threads
 from solvers.compiled.jit import Array
 from solvers.model.shop import is_plain
 
@@ -40,8 +41,13 @@ def exact(search: Search, memory: int | None = None) -> Array:
     return _proved(search, hosts, _first_sequence(search, shared, hosts, share), memory)
 
 
-def tempering_with_bound(search: Search, evaluations: None = None) -> Array:
-    """Try for a proof first, for a small share of the time. The instance is plain."""
+def tempering_with_bound(search: Search, evaluations: None = None, threads: int = 1) -> Array:
+    """One thread tries for a proof first, for a small share of the time. The instance is plain."""
+    methods: list[Method] = [_bound_then_search, *[tempering] * (threads - 1)]
+    return best_of_threads(search, methods, is_repeatable=False)
+
+
+def _bound_then_search(search: Search) -> Array:
     shared = shared_tools(search)
     if search.stopped:  # they may be incomplete
         return np.arange(search.instance.parts)
@@ -51,11 +57,8 @@ def tempering_with_bound(search: Search, evaluations: None = None) -> Array:
         first = _proved(search, hosts, first, memory=None)
     if search.optimal or search.stopped:
         return first
-    second = tempering(search, evaluations)
-    both = np.array([first, second])
-    reloads = Problem(search.matrix, search.instance.capacity).reloads(both)
-    best: Array = both[reloads.argmin()]
-    return best
+    second = fewest_setups_given(search, shared, hosts, NO_BUDGET)
+    return min(first, second, key=Problem(search.matrix, search.instance.capacity).reloads_of)
 
 
 def warm_up(search: Search) -> None:

@@ -1,6 +1,6 @@
 """Parallel tempering, the strongest heuristic here."""
 
-from solvers.algorithms.spec import BuiltIn, Parameter
+from solvers.algorithms.spec import THREADS, BuiltIn, Parameter
 from solvers.kinds import Whole
 
 _EVALUATIONS = Parameter(
@@ -15,6 +15,7 @@ TEMPERING = BuiltIn(
     name="tempering",
     summary="Parallel tempering; the best here",
     function=f"{__name__}.run:tempering",
-    parameters=(_EVALUATIONS,),
+    parameters=(_EVALUATIONS, THREADS),
     default_seconds=2.0,
+    revision="2",
 )

@@ -2,7 +2,7 @@
 
 from solvers.algorithms.tempering.counting import count_near_cuts, count_whole
 from solvers.algorithms.tempering.guide import Guide, rescore
-from solvers.algorithms.tempering.moves import PAD, load_move, make_move
+from solvers.algorithms.tempering.moves import PAD, is_shuffle, load_move, make_move
 from solvers.algorithms.tempering.proposals import propose
 from solvers.algorithms.tempering.replicas import Replicas
 from solvers.compiled.chance import uniform
@@ -12,6 +12,7 @@ from solvers.compiled.memory import is_set
 from solvers.evaluation.counter import ABOVE_ANY_COUNT, Counter, count, lay_out, write_sequence
 
 _NO_LANE = -1
+_LAST = 1 << 32  # more than any move adds
 
 
 @kernel
@@ -71,15 +72,21 @@ def _offer_trade(replicas: Replicas, batch: int, random: Array) -> None:
 
 @inlined
 def _best_accepted(replicas: Replicas, replica: int, counter: Counter, random: Array) -> int:
-    """Of the replica's lanes that pass Metropolis's test, the first with the fewest setups."""
-    chosen, fewest = _NO_LANE, ABOVE_ANY_COUNT
+    """Of the replica's lanes that pass Metropolis's test, the first with the fewest setups.
+
+    A shuffle that saves nothing comes last. Most batches have one that passes, and it would crowd
+    out the rare moves that lead somewhere new. A long sequence does better without that rule.
+    """
+    parts = len(replicas.best_order)
+    chosen, least_rank = _NO_LANE, ABOVE_ANY_COUNT
     first_lane = replica * replicas.lanes_each
     for lane in range(first_lane, first_lane + replicas.lanes_each):
-        setups = counter.setups[lane]
-        if setups < fewest:
-            rise = setups - replicas.setups[replica]
-            if accepts(replicas.heats[replica], rise, random):
-                chosen, fewest = lane, setups
+        rise = counter.setups[lane] - replicas.setups[replica]
+        is_idle = (rise >= 0) & is_shuffle(load_move(replicas.moves, lane), parts)
+        comes_last = is_idle & (replicas.horizon == 0)
+        rank = rise + _LAST * comes_last
+        if rank < least_rank and accepts(replicas.heats[replica], rise, random):
+            chosen, least_rank = lane, rank
     return chosen
 
 

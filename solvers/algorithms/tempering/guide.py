@@ -57,15 +57,15 @@ def new_guide(shared: Array, decay: float) -> Guide:
 def _affinities(shared: Array) -> Array:
     parts = dummy = len(shared)
     sizes = shared.diagonal()
-    # What is usual for a pair is the sum of the two parts' means, less the mean over all pairs.
+    # What is usual for a pair is the product of the two parts' means, over the mean of all pairs.
     part_means = (shared.sum(axis=1, dtype=np.int64) - sizes) / (parts - 1)
     overall_mean = (shared.sum(dtype=np.int64) - sizes.sum()) / (parts * (parts - 1))
-    half_of_usual = (part_means - overall_mean / 2).astype(np.float32)
+    means = part_means.astype(np.float32)
+    relative_means = (part_means / (overall_mean or 1)).astype(np.float32)
 
     affinity = np.zeros((parts + 1, parts + 1), np.float32)
-    affinity[:parts, :parts] = shared
-    affinity[:parts, :parts] -= half_of_usual[:, np.newaxis]
-    affinity[:parts, :parts] -= half_of_usual
+    np.outer(-means, relative_means, out=affinity[:parts, :parts])
+    affinity[:parts, :parts] += shared
     above_average = sizes - sizes.sum() / parts
     affinity[dummy, :parts] = affinity[:parts, dummy] = _END_AFFINITY * above_average
     np.fill_diagonal(affinity, 0)

@@ -20,6 +20,8 @@ REVERSAL, SHIFT, EXCHANGE = range(MOVE_KINDS)
 # sequence has as many dummies at each end, and position i is at padded[i + PAD].
 PAD = 3
 
+_LONGEST_SHUFFLE = 5
+
 
 class Move(NamedTuple):
     x_start: int
@@ -37,6 +39,13 @@ def save_move(moves: Array, row: int, move: Move) -> None:
 @inlined
 def load_move(moves: Array, row: int) -> Move:
     return Move(moves[row, 0], moves[row, 1], moves[row, 2], moves[row, 3], moves[row, 4] != 0)
+
+
+@inlined
+def is_shuffle(move: Move, parts: int) -> bool:
+    """Whether it only reorders a few neighbours, or turns the whole sequence round."""
+    span = move.y_end - move.x_start
+    return (span <= _LONGEST_SHUFFLE) | (move.x_end - move.x_start == parts)
 
 
 @inlined

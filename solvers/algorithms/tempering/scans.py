@@ -22,7 +22,7 @@ from solvers.compiled.jit import Array, inlined, routine
 from solvers.compiled.memory import peek
 
 _LEFT, _RIGHT = 0, 1  # the guide's two sides
-_SINGLE_PART_SHIFTS = 0.4  # their share of the shifts; the others move a block
+_SINGLE_PART_SHIFTS = 0.5  # their share of the shifts; the others move a block
 _SHORTEST_BLOCK = 2
 _LONGEST_BLOCK_SHARE = 0.8  # roughly, of the sequence
 

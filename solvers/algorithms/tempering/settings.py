@@ -30,13 +30,13 @@ class Regime(NamedTuple):
 _REGIMES = (
     Regime(
         most_parts=45,
-        ladder=(0.08, 0.21, 0.34, 0.47, 0.6, 0.74, 0.87, 1),
-        move_filter=MoveFilter(moves_per_scan=4.5, leniency=1.0),
+        ladder=(0.05, 0.14, 0.22, 0.31, 0.39, 0.48, 0.57, 0.65),
+        move_filter=MoveFilter(moves_per_scan=3.5, leniency=0.5),
         reheats=True,  # a short sequence settles early
     ),
     Regime(
         most_parts=120,
-        ladder=(0.27, 0.5, 0.75, 1),
+        ladder=(0.23, 0.43, 0.64, 0.85),
         move_filter=MoveFilter(moves_per_scan=3.5, leniency=0.4),
     ),
     Regime(

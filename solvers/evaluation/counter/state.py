@@ -68,6 +68,8 @@ def new_counter(matrix: Array, capacity: int) -> Counter:
     lines_per_row = ((parts * code_bytes + 2 * SLACK) // CACHE_LINE) | 1
     row_bytes = lines_per_row * CACHE_LINE
     positions = LEAD + parts
+    # Bytes take half as many registers. Each of the two types has kernels of its own.
+    slot_count = np.dtype(np.uint8 if capacity <= BYTE_MAX else np.uint16)
     return Counter(
         capacity=capacity,
         uses_tables=uses_tables,
@@ -80,7 +82,7 @@ def new_counter(matrix: Array, capacity: int) -> Counter:
         part_numbers=_aligned_bytes(TILE * LANES),
         needs=_aligned_bytes((positions * set_bytes + TILE) * LANES),  # the last tile may overhang
         missing=_aligned_bytes(set_bytes * LANES),
-        free=_aligned_bytes(positions * LANES * 2).view(np.uint16),
+        free=_aligned_bytes(positions * LANES * slot_count.itemsize).view(slot_count),
         setups=np.zeros(LANES, np.int32),
         evaluations=np.zeros(1, np.int64),
     )

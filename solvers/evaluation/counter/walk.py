@@ -8,8 +8,6 @@ Positions count from LEAD. `popcount` gives the number of tools in one byte of a
 `widen(…, free)` makes that number as wide as a count of free slots.
 """
 
-import numpy as np
-
 from solvers.compiled.jit import Array, inlined, routine
 from solvers.compiled.lanes import (
     CAN_LOOK_UP,
@@ -26,7 +24,7 @@ from solvers.compiled.lanes import (
     widen,
     without,
 )
-from solvers.evaluation.counter.state import BYTE_MAX, LEAD, Counter
+from solvers.evaluation.counter.state import LEAD, Counter
 
 ABOVE_ANY_COUNT = 1 << 62  # where a search for the fewest setups starts
 
@@ -35,24 +33,7 @@ ABOVE_ANY_COUNT = 1 << 62  # where a search for the fewest setups starts
 def count(counter: Counter, length: int, lanes: int) -> None:
     """Count the first `length` positions of every lane, and note `lanes` more evaluations."""
     counter.evaluations[0] += lanes
-    if counter.capacity <= BYTE_MAX:  # bytes take half as many registers
-        _walk(counter, length, counter.free.view(np.uint8))
-    else:
-        _walk(counter, length, counter.free)
-
-
-@inlined
-def best_lane(counter: Counter, lanes: int) -> int:
-    """Of the first `lanes`, the first with the fewest setups."""
-    best = 0
-    for lane in range(1, lanes):
-        if counter.setups[lane] < counter.setups[best]:
-            best = lane
-    return best
-
-
-@inlined
-def _walk(counter: Counter, length: int, free: Array) -> None:
+    free = counter.free
     capacity = broadcast(counter.capacity, free)
     setups = broadcast(0, counter.setups)
     for now in range(LEAD, LEAD + length):
@@ -65,6 +46,16 @@ def _walk(counter: Counter, length: int, free: Array) -> None:
         kept = _walk_back(counter, now, missing, free)
         setups = setups + widen(missing - kept, counter.setups)
     store(counter.setups, 0, setups)
+
+
+@inlined
+def best_lane(counter: Counter, lanes: int) -> int:
+    """Of the first `lanes`, the first with the fewest setups."""
+    best = 0
+    for lane in range(1, lanes):
+        if counter.setups[lane] < counter.setups[best]:
+            best = lane
+    return best
 
 
 @inlined

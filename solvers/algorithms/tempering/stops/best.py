@@ -63,4 +63,5 @@ class BestPlan:
     def _record(self) -> None:
         counts = self.loading.switches, len(self.loading.stops)
         self._search.record(self._search.instance.objective.cost(*counts))
+        self._search.tie_break = self.loading.switches
         self._search.optimal = counts == self.least
