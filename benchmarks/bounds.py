@@ -1,7 +1,6 @@
 """`exact` on the public instances, on one core: what it proves, and the bounds that it gives."""
 
 import argparse
-import csv
 import statistics
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,11 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.common import print_table
+from benchmarks.public import SHIPPED, public_instances, save_rows
 from runner import reference
-from solvers import Instance, Solution, read_instance, solve
-from solvers.model.instance import fingerprint
+from solvers import Instance, Solution, solve
 
-SHIPPED = Path(reference.__file__).with_name("best_known.csv")
 
 
 class Run(NamedTuple):
@@ -24,16 +22,6 @@ class Run(NamedTuple):
     @property
     def known(self) -> int:
         return int(self.row["switches"])
-
-
-def public_instances(folder: Path, rows: list[dict]) -> Iterator[tuple[Instance, dict]]:
-    """The folder is HGS-SSP's Instances, in which only some files have an extension."""
-    for row in rows:
-        file = folder / row["instance"]
-        instance = read_instance(file if file.exists() else f"{file}.txt")
-        if fingerprint(instance) != row["fingerprint"]:
-            raise SystemExit(f"{file} is not the instance of the shipped table")
-        yield instance, row
 
 
 def checked_run(instance: Instance, row: dict, seconds: float) -> Run:
@@ -61,21 +49,14 @@ def summary(runs: list[Run]) -> list[str]:
 
 
 def ship(run: Run) -> None:
-    """Write a higher bound or a better sequence into the table, as it is now."""
+    """Write a higher bound into the table, as it is now."""
     rows = reference.shipped_rows(SHIPPED.name)
     (row,) = [row for row in rows if row["instance"] == run.row["instance"]]
     found = run.solution
-    if found.switches < int(row["switches"]):
-        row["switches"] = found.switches
-        row["sequence"] = " ".join(str(part + 1) for part in found.sequence)
     if found.lower_bound > int(row["lower_bound"]):
         row["lower_bound"] = found.lower_bound
         row["bound_seconds"] = f"{found.wall_seconds:.3f}"
-    row["proven"] = int(row["lower_bound"]) == int(row["switches"])
-    with SHIPPED.open("w", newline="") as file:
-        writer = csv.DictWriter(file, row, lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
+    save_rows(rows)
 
 
 def main() -> None:
@@ -84,7 +65,7 @@ def main() -> None:
     parser.add_argument("--parts", type=int, nargs=2, default=(0, 100), metavar=("LEAST", "MOST"))
     parser.add_argument("--only", nargs="+", default=["*"], help="such as Crama/Tabela1/*")
     parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--ship", action="store_true", help=f"keep what improves {SHIPPED.name}")
+    parser.add_argument("--ship", action="store_true", help=f"keep higher bounds in {SHIPPED.name}")
     given = parser.parse_args()
     least, most = given.parts
     rows = [

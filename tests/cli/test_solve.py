@@ -6,7 +6,7 @@ import json
 import pytest
 
 from cli.sequence_text import read_sequence
-from solvers import InputError, Instance
+from solvers import InputError, Instance, read_instance, solve
 from tests.lab import ROOT, Lab
 
 WEEK = ROOT / "examples/week12.csv", "--capacity", 3
@@ -151,3 +151,16 @@ def test_an_exception_in_a_users_algorithm_is_named_with_its_line(lab):
     lab.write("broken.py", "def solve(*_):\n    1 / 0\n")
     failed = lab.run("solve", *WEEK, "--algorithm", "broken.py", code=1)
     assert "broken.py, line 2: ZeroDivisionError" in failed.stderr
+
+
+def test_threads_are_refused_for_an_algorithm_that_has_none(lab):
+    refused = lab.run("solve", *WEEK, "--algorithm", "fi2", "--threads", 2, code=2)
+    assert 'fi2: unknown parameter "threads"' in refused.stderr
+
+
+def test_threads_reach_the_search(lab):
+    lab.run("generate", "--output", "set")
+    file = lab.folder / "set/n40-m60-t7to20-c20-01.txt"
+    printed = lab.run("solve", file, "--parameter", "evaluations=9000", "--threads", 3, "--json")
+    expected = solve(read_instance(file), evaluations=9000, threads=3)
+    assert json.loads(printed.stdout)["evaluations"] == expected.evaluations

@@ -2,11 +2,14 @@
 
 import os
 import signal
+import sqlite3
 import subprocess
+from contextlib import closing
 
 import psutil
 import pytest
 
+from solvers.resources import usable_cores
 from tests.lab import ROOT
 from tests.services import PASSWORD, wait_for
 
@@ -135,3 +138,15 @@ def test_a_full_disk_gives_a_clear_error_and_leaves_the_store_whole(lab):
     assert "disk is full" in output.partition("exit 1")[0]
     assert "3,200 of 3,200 jobs done" in output
     assert output.endswith("exit 0\n('ok',)\n")
+
+
+def test_a_grid_that_asks_for_threads_gets_fewer_slots_and_no_warning(lab):
+    cores = usable_cores()
+    grid = f"""
+        time_limit = 0.02
+        instances = {{ grid = "quick" }}
+        algorithms = {{ name = "tempering", parameters = {{ threads = {cores} }} }}
+    """
+    assert "warning" not in lab.run("launch", "--grid", lab.write("threads.toml", grid)).stderr
+    with closing(sqlite3.connect(lab.db)) as connection:
+        assert connection.execute("SELECT slots FROM workers").fetchall() == [(1,)]

@@ -15,10 +15,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 import grimp
 import pytest
 
+from runner.worker.compiling import prepare_on_cores
 from solvers.compiled import jit, turns
 from solvers.compiled.cache import Cache
 from solvers.compiled.cache_key import PACKAGE, cache_key
@@ -315,3 +317,33 @@ def test_code_for_another_cpu_has_another_key(tmp_path, monkeypatch):
     before = cache_key(tmp_path)
     monkeypatch.setenv("NUMBA_CPU_NAME", "another")
     assert cache_key(tmp_path) != before
+
+
+def test_asking_whether_a_kernel_is_cached_compiles_nothing(folder, monkeypatch):
+    monkeypatch.setattr(jit, "_CACHE", Cache("key"))
+    assert not jit.is_cached(lambda: jit.kernel(triple)(1))
+    assert not list(folder.glob("*.nbc"))
+    assert jit.kernel(triple)(1) == 3
+    assert jit.is_cached(lambda: jit.kernel(triple)(1))
+
+
+class Tripling(NamedTuple):
+    """As a built-in algorithm. It notes the processes that prepared it."""
+
+    function: str
+    number: float
+    folder: Path
+
+    def prepare(self):
+        jit.kernel(triple)(self.number)
+        (self.folder / f"{self.function}-{os.getpid()}").touch()
+
+
+@pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
+@pytest.mark.parametrize(("cores", "processes"), [(1, 1), (2, 2)])
+def test_with_more_cores_a_child_compiles_each_algorithm_first(
+    folder, monkeypatch, tmp_path, cores, processes
+):
+    monkeypatch.setattr(jit, "_CACHE", Cache("key"))
+    prepare_on_cores([Tripling("whole", 1, tmp_path), Tripling("half", 0.5, tmp_path)], cores)
+    assert [len(list(tmp_path.glob(f"{name}-*"))) for name in ("whole", "half")] == [processes] * 2

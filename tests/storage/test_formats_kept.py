@@ -26,6 +26,7 @@ from tests.storage.small_stores import THREE_JOBS, in_child, new_claim
 
 RELEASED = sorted(path for path in (ROOT / "tests/fixtures").glob("format-*"))
 FIRST = RELEASED[0]
+REVISED_SINCE = {"format-0001": {"tempering"}, "format-0002": set()}
 
 each_format = pytest.mark.parametrize("folder", RELEASED, ids=lambda folder: folder.name)
 
@@ -98,11 +99,21 @@ def test_a_released_store_opens_whole(folder, db):
 
 
 @each_format
-def test_no_job_of_a_released_store_runs_again(folder, db):
+def test_a_stored_job_runs_again_only_if_its_algorithms_revision_rose(folder, db):
     restore(folder, db)
     before = runner.load_results("fixture", db=db)
     runner.launch(folder / "grid.toml", db=db)
-    assert runner.load_results("fixture", db=db) == before
+    after = runner.load_results("fixture", db=db)
+    changed = {old["algorithm"] for old, new in zip(before, after, strict=True) if old != new}
+    assert changed == REVISED_SINCE[folder.name]
+
+
+def test_a_renamed_experiment_keeps_the_results_of_an_earlier_revision(lab):
+    expected = restore(FIRST, lab.db)
+    lab.run("rename", "fixture", "earlier")
+    runner.launch(FIRST / "grid.toml", db=lab.db)
+    kept = [row | {"experiment": "fixture"} for row in runner.load_results("earlier", db=lab.db)]
+    assert in_columns_of(expected, kept) == expected
 
 
 def test_a_released_store_reports_with_its_names(lab):

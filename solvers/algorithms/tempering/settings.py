@@ -36,7 +36,7 @@ _REGIMES = (
     ),
     Regime(
         most_parts=120,
-        ladder=(0.23, 0.43, 0.64, 0.85),
+        ladder=(0.12, 0.28, 0.5, 0.78),
         move_filter=MoveFilter(moves_per_scan=3.5, leniency=0.4),
     ),
     Regime(
