@@ -42,6 +42,7 @@ def seconds_of(program: Path, arguments: str, folder: Path, cache: Path) -> floa
     """Each run has a new store."""
     with tempfile.TemporaryDirectory(dir=folder) as stores:
         settings = {"XDG_CACHE_HOME": str(cache), "TLP_DB": f"{stores}/store.db"}
+        settings["PYTHONDONTWRITEBYTECODE"] = ""  # an installation has its bytecode
         started = time.perf_counter()
         command = [program, *arguments.split()]
         subprocess.run(
@@ -51,10 +52,8 @@ def seconds_of(program: Path, arguments: str, folder: Path, cache: Path) -> floa
 
 
 def measured(program: Path, work: Work, folder: Path) -> float:
-    if work.is_first_run:
-        return seconds_of(program, work.arguments, folder, Path(tempfile.mkdtemp(dir=folder)))
-    seconds_of(program, "launch --grid tiny.toml", folder, folder / "cache")
-    return seconds_of(program, work.arguments, folder, folder / "cache")
+    cache = Path(tempfile.mkdtemp(dir=folder)) if work.is_first_run else folder / "cache"
+    return seconds_of(program, work.arguments, folder, cache)
 
 
 def rows(theirs: Path, chosen: list[str], pairs: int) -> Iterator[list[str]]:
@@ -62,6 +61,8 @@ def rows(theirs: Path, chosen: list[str], pairs: int) -> Iterator[list[str]]:
         folder = Path(scratch)
         (folder / "tiny.toml").write_text(textwrap.dedent(TINY))
         seconds_of(OURS, "generate --output set", folder, folder / "cache")
+        for program in (theirs, OURS):
+            seconds_of(program, "launch --grid tiny.toml", folder, folder / "cache")
         for work in map(WORK.__getitem__, chosen):
             before, now = [], []
             for _ in range(pairs):

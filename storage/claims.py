@@ -12,7 +12,7 @@ from solvers.model.solution import Result
 from storage.result_rows import result_row
 from storage.schema import HAS_RESULT, IS_RUNNING, RESULT_WORKER, Now, algorithms, jobs, results
 from storage.scope import IS_SHORT_ENOUGH
-from storage.statements import MAX_VALUES, among, id_list, insert_rows
+from storage.statements import MAX_VALUES, among, among_given, insert_rows
 from storage.store import Store
 
 MAX_LOSSES = 3
@@ -33,7 +33,7 @@ _HANDED_BACK = {
     "worker_id": None,
     **_RELEASED,
 }
-_DROPPING_OLD_RESULTS = results.delete().where(results.c.job_id.in_(id_list("ids")))
+_DROPPING_OLD_RESULTS = results.delete().where(among_given(results.c.job_id, "ids"))
 _HELD = {
     "status": "running",
     "worker_id": bindparam("worker"),
@@ -158,7 +158,7 @@ class _ReportedUpdate:
     ) -> None:
         self._in_one_step = _update(condition, values).returning(*columns)
         self._finding = select(*columns).where(condition)
-        self._changing = jobs.update().where(jobs.c.id.in_(id_list("found"))).values(dict(values))
+        self._changing = jobs.update().where(among_given(jobs.c.id, "found")).values(dict(values))
 
     def run(self, connection: Connection, given: Values) -> Sequence[Sequence[Any]]:
         if connection.dialect.name == "postgresql":
@@ -173,9 +173,9 @@ class _ReportedUpdate:
 @cache
 def _taking(is_batch: bool, is_limited: bool) -> _ReportedUpdate:
     by_name = tuple_(algorithms.c.name, algorithms.c.revision).in_(bindparam("able_names"))
-    allowed = select(algorithms.c.id).where(by_name | algorithms.c.id.in_(id_list("able_ids")))
+    allowed = select(algorithms.c.id).where(by_name | among_given(algorithms.c.id, "able_ids"))
     # `+ 0` keeps the planners to the primary key.
-    free = jobs.c.id.in_(id_list("ids")) & (jobs.c.status == "pending")
+    free = among_given(jobs.c.id, "ids") & (jobs.c.status == "pending")
     free &= (jobs.c.algorithm_id + 0).in_(allowed)
     if is_batch:  # a job that was lost once is claimed only by itself
         free &= jobs.c.losses + 0 == 0
@@ -187,7 +187,7 @@ def _taking(is_batch: bool, is_limited: bool) -> _ReportedUpdate:
 
 @cache
 def _finishing() -> _ReportedUpdate:
-    unsolved = jobs.c.id.in_(id_list("ids")) & (jobs.c.status != "done")
+    unsolved = among_given(jobs.c.id, "ids") & (jobs.c.status != "done")
     done = {"status": "done", "worker_id": bindparam("worker"), "finished_at": Now()}
     no_failure = {"failure": None, "error": None}
     return _ReportedUpdate(unsolved, done | no_failure | _RELEASED, [jobs.c.id])

@@ -2,8 +2,11 @@
 
 import json
 
+from solvers.model.instance import MAX_PARTS
 from solvers.model.plan import changes_of, changes_text
 from solvers.model.solution import Disputed, Result, Solution
+
+_NUMBERS = [str(part + 1) for part in range(MAX_PARTS)]  # quicker than writing them for each row
 
 
 def result_row(job: int, result: Result) -> dict[str, object]:
@@ -25,7 +28,7 @@ def result_row(job: int, result: Result) -> dict[str, object]:
         "reported_switches": result.reported_switches if isinstance(result, Disputed) else None,
     }
     if isinstance(result, Solution):
-        row["sequence"] = " ".join([str(part + 1) for part in result.sequence])
+        row["sequence"] = " ".join([_NUMBERS[part] for part in result.sequence])
         row["optimal"] = result.optimal
         row["evaluations"] = result.evaluations
         row["stops"] = result.stops

@@ -4,18 +4,11 @@ It has no RETURNING, NULLS FIRST, UPDATE FROM or FILTER on an aggregate, and bin
 values in one statement. tests/storage/test_old_sqlite.py holds every statement to that.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from sqlalchemy import (
-    BigInteger,
-    BindParameter,
-    ColumnElement,
-    Connection,
-    Insert,
-    Table,
-    bindparam,
-)
+from sqlalchemy import BigInteger, ColumnElement, Connection, Dialect, Insert, Table, bindparam
+from sqlalchemy.types import UserDefinedType
 
 Item = TypeVar("Item")
 
@@ -27,13 +20,26 @@ def chunks(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     return (items[start : start + MAX_VALUES] for start in range(0, len(items), MAX_VALUES))
 
 
-def id_list(name: str | None, ids: Iterable[int] = ()) -> BindParameter[Any]:
-    """A parameter for IN that takes any number of ids, because they are written into the SQL."""
-    return bindparam(name, list(ids), BigInteger, expanding=True, literal_execute=True)
-
-
 def among(column: ColumnElement[int], ids: Iterable[int]) -> ColumnElement[bool]:
-    return column.in_(id_list(None, ids))
+    """It takes any number of ids, because they are written into the SQL."""
+    return column.in_(bindparam(None, list(ids), BigInteger, expanding=True, literal_execute=True))
+
+
+def among_given(column: ColumnElement[int], name: str) -> ColumnElement[bool]:
+    """As `among`, for a statement that is built once and gets its ids under that name.
+
+    It must not be negated: without ids it is NULL, not false.
+    """
+    return column.bool_op("IN")(bindparam(name, type_=_Ids(), literal_execute=True))
+
+
+class _Ids(UserDefinedType[Iterable[int]]):
+    """SQLAlchemy would write each id by itself, which takes longer than the database needs."""
+
+    cache_ok = True
+
+    def literal_processor(self, dialect: Dialect) -> Callable[[Any], str]:
+        return lambda ids: f"({','.join(map(int.__repr__, ids)) or 'NULL'})"
 
 
 def insert_row(connection: Connection, statement: Insert) -> int:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 from runner.reporting.rows import write_csv
 from solvers.formats.files import Reading, read_bytes
 from solvers.formats.options import ReadingOptions
-from solvers.formats.sheet.delimited import delimiter_of
 from solvers.formats.text import WESTERN_ENCODING, decode, evident_encoding
 
 _MARKED_UTF8 = "utf-8-sig"  # Excel needs the mark to read accents
@@ -40,6 +39,8 @@ def dialect_of(file: Path, read: Reading, options: ReadingOptions) -> Dialect:
     """That of the instance's file, if it is a table of text that can be read a second time."""
     if read.layout is None or read.layout.sheet or not file.is_file():
         return Dialect()
+    from solvers.formats.sheet.delimited import delimiter_of  # slow, and `--help` imports this file
+
     data = read_bytes(file)
     delimiter = delimiter_of(decode(data, options.get("encoding")).text, options)
     # Excel splits a file named .csv at its tabs only if it is UTF-16.

@@ -66,6 +66,9 @@ class BuiltIn:
     warm_up: str | None = None  # as `function`, where a short run would not reach every kernel
     revision: str = "1"  # raise it whenever some seed may give another sequence
 
+    def __hash__(self) -> int:
+        return hash(self.function)  # it is looked up for every job
+
     @property
     def owns_name(self) -> bool:
         """Whether users' algorithms must have other names."""

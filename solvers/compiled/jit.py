@@ -12,6 +12,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 from numba.core import caching, compiler, serialize, sigutils, types
+from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 from solvers.compiled.cache import Cache
@@ -36,6 +37,7 @@ _njit: Any = numba.njit
 _types: Any = types
 _NullCache: Any = caching.NullCache
 _CompileResult: Any = compiler.CompileResult
+_runtime: Any = rtsys
 _serialize: Any = serialize
 _sigutils: Any = sigutils
 
@@ -101,7 +103,8 @@ class _KernelCache(_NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """numba calls this before it would compile. Compiling here keeps it all within one turn."""
-        context.refresh()
+        # Loading needs only the runtime. All that the compiler needs takes far longer to import.
+        _runtime.initialize(context)
         name = self._entry_name(signature)
         code = _CACHE.read(name)
         if code is None:
@@ -115,6 +118,7 @@ class _KernelCache(_NullCache):  # type: ignore[misc]
         return _CompileResult._rebuild(context, *pickle.loads(code))
 
     def _compile_and_save(self, signature: Any, name: str) -> Any:
+        self._dispatcher.targetctx.refresh()
         result = self._dispatcher._compiler.compile(*_sigutils.normalize_signature(signature))
         if not result.library.has_dynamic_globals:  # addresses that hold in this process only
             _CACHE.write(name, _serialize.dumps(result._reduce()))

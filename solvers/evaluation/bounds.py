@@ -1,20 +1,29 @@
 """Proven lower bounds: no sequence of an instance needs less."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.model.instance import Instance, masks, used_tools
+from solvers.model.instance import Instance, digest, masks, used_tools
 
 # The tree's work grows with the square of its parts. Leaving parts out never adds a switch, so a
 # bound for the largest parts holds for all.
 _MOST_PARTS_IN_TREE = 300
 
+_MOST_BOUNDS_KEPT = 10_000
+_bounds: dict[str, int] = {}  # by digest, since a worker runs many jobs on each instance
 
-@lru_cache(maxsize=1)  # a worker runs many jobs in a row on one instance
+
 def fewest_switches(instance: Instance) -> int:
     """No sequence has fewer switches than this."""
+    key = digest(instance)
+    if (bound := _bounds.get(key)) is None:
+        if len(_bounds) >= _MOST_BOUNDS_KEPT:
+            _bounds.clear()
+        bound = _bounds[key] = _worked_out(instance)
+    return bound
+
+
+def _worked_out(instance: Instance) -> int:
     largest = sorted(masks(instance), key=int.bit_count, reverse=True)[:_MOST_PARTS_IN_TREE]
     shared = np.array([[(one & other).bit_count() for other in largest] for one in largest])
     beyond_first_fill = used_tools(instance) - instance.capacity

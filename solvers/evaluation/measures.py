@@ -1,6 +1,7 @@
 """The one place that turns a sequence or a plan into numbers."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from solvers.evaluation.ktns import ktns_plan, magazines
@@ -11,6 +12,8 @@ from solvers.model.plan import Change, Step
 from solvers.model.sequence import checked_sequence
 from solvers.model.shop import is_plain
 from solvers.model.solution import Disputed, Outcome, Result, Solution, Unverified
+
+_SEQUENCES_KEPT = 8
 
 
 class Measures(NamedTuple):
@@ -46,6 +49,7 @@ def evaluate(
     return Measures(setups, switches, stops, instance.objective.cost(switches, stops), steps)
 
 
+@lru_cache(maxsize=_SEQUENCES_KEPT)  # an algorithm often gives one sequence for every seed
 def _by_ktns(instance: Instance, sequence: tuple[int, ...]) -> Measures:
     setups = stops = before = 0
     for magazine in magazines(instance, sequence):

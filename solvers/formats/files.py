@@ -12,13 +12,8 @@ from solvers.formats.faults import NoInstanceError, line_of
 from solvers.formats.layout import Layout
 from solvers.formats.options import ReadingOptions
 from solvers.formats.oversized import OversizedPart, fitted, left_out_text
-from solvers.formats.registry import parse
 from solvers.formats.sheet.cells import Sheet
-from solvers.formats.sheet.side_file import visible_sheets
 from solvers.formats.tool_facts import ToolFacts
-from solvers.formats.tool_sets.catalogue import read_catalogue
-from solvers.formats.tool_sets.expansion import expanded, named_sets
-from solvers.formats.tool_table.reader import with_tool_table
 from solvers.model.instance import Instance
 from solvers.model.objective import FEWEST_SWITCHES, objective_of
 from solvers.notes import note
@@ -39,6 +34,11 @@ class Reading(NamedTuple):
 
 def read_drafts(file: Path, options: ReadingOptions) -> list[Draft]:
     """What the file says, before a capacity is settled."""
+    # The readers are slow to import, and most commands and all workers read no file.
+    from solvers.formats.registry import parse
+    from solvers.formats.sheet.side_file import visible_sheets
+    from solvers.formats.tool_table.reader import with_tool_table
+
     with in_file(str(file)):
         drafts = _chosen(parse(read_bytes(file), options), options.get("problem"))
     if (catalogue := options.get("tool_sets")) is not None:
@@ -107,6 +107,9 @@ def _chosen(drafts: list[Draft], problem: str | int | None) -> list[Draft]:
 
 
 def _with_tool_sets(draft: Draft, file: Path, sheets: list[Sheet], path: Path) -> Draft:
+    from solvers.formats.tool_sets.catalogue import read_catalogue
+    from solvers.formats.tool_sets.expansion import expanded, named_sets
+
     place = labelled(str(file), draft)
     with in_file(place):
         wanted = named_sets(draft)

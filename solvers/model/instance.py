@@ -111,6 +111,10 @@ class Instance:
         """The number of parts."""
         return len(self.needs)
 
+    def __hash__(self) -> int:
+        """Caches look an instance up for every job, and its digest is worked out only once."""
+        return hash(self._digest)
+
     def __repr__(self) -> str:
         sizes = f"{self.parts} parts, {self.tools} tools, capacity {self.capacity}"
         return f"<Instance {self.name!r}: {sizes}>"
