@@ -13,7 +13,6 @@ from runner import reference
 from solvers import Instance, Solution, solve
 
 
-
 class Run(NamedTuple):
     instance: Instance
     row: dict[str, str]  # of the shipped table

@@ -21,6 +21,7 @@ _AT_START = psutil.cpu_times()
 @contextlib.contextmanager
 def scratch_lab() -> Iterator[Lab]:
     with tempfile.TemporaryDirectory() as folder, contextlib.closing(Lab(Path(folder))) as lab:
+        lab.env["PYTHONDONTWRITEBYTECODE"] = ""  # an installation has its bytecode
         yield lab
 
 

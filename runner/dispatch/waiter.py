@@ -29,7 +29,7 @@ _ROUND_SECONDS = 1
 _LOOK_SECONDS = 0.25
 _LAST_LOOK_SECONDS = 0.05
 _NEAR_END_SECONDS = 2
-_REST_PER_COUNT = 40  # counting a large experiment takes at most a fortieth of the time
+_REST_PER_COUNT = 80  # counting a large experiment takes at most an eightieth of the time
 
 
 class _RedefinedError(ServiceError):
@@ -89,8 +89,8 @@ class Waiter:
         if counts != self._counts:
             self._counts = counts
             self._last_moved = started
-        self._near_end = counts.pending <= _NEAR_END_SECONDS * jobs_per_second
         rest = _REST_PER_COUNT * (time.monotonic() - started)
+        self._near_end = counts.pending <= (_NEAR_END_SECONDS + rest) * jobs_per_second
         self._next_count = started + max(_LOOK_SECONDS, rest)
 
     def _round(self) -> None:

@@ -13,18 +13,17 @@ def distance_matrix(matrix: Array, capacity: int, name: str, theta: float, stop:
 
     The last row and column are those of the paper's dummy, which is at distance 0 from every part.
     """
-    parts = len(matrix)
+    parts, tools = matrix.shape
     distances = np.zeros((parts + 1, parts + 1))
-    uses = matrix.sum(axis=0, dtype=np.int64)
     _fill_distances(
         distances,
         number=int(name.removeprefix("d")),
         capacity=capacity,
         theta=float(theta),
         is_needed=np.ascontiguousarray(matrix.T),
-        uses=uses,
-        sizes=matrix.sum(axis=1, dtype=np.int64),
-        demand=np.einsum("pt,t->p", matrix, uses),
+        uses=np.zeros(tools, np.int64),
+        sizes=np.zeros(parts, np.int64),
+        demand=np.zeros(parts, np.int64),
         shared=np.empty(parts, np.int32),
         shared_demand=np.empty(parts, np.int32),
         stop=stop,
@@ -39,14 +38,15 @@ def _fill_distances(
     capacity: int,
     theta: float,
     is_needed: Array,  # [tool, part]
-    uses: Array,  # by tool: how many parts need it
-    sizes: Array,  # by part: how many tools it needs
-    demand: Array,  # by part: the sum of its tools' uses
+    uses: Array,  # space for how many parts need each tool
+    sizes: Array,  # for how many tools each part needs
+    demand: Array,  # and for the sum of each part's tools' uses
     shared: Array,  # space for the size of each part's intersection with part i
     shared_demand: Array,  # and for the sum of the uses of that intersection's tools
     stop: Array,
 ) -> None:
     parts = len(sizes)
+    _add_up(is_needed, uses, sizes, demand)
     for i in range(parts):
         if is_set(stop):
             return
@@ -65,6 +65,20 @@ def _fill_distances(
             other_uses = union_demand - sizes[i] - sizes[j]
             distance = _distance(number, union, shared[j], other_uses, parts, capacity, theta)
             distances[i, j] = distances[j, i] = distance
+
+
+@inlined
+def _add_up(is_needed: Array, uses: Array, sizes: Array, demand: Array) -> None:
+    """numpy would take longer to start these sums than a tiny job takes."""
+    for tool in range(len(uses)):
+        needs_tool = is_needed[tool]
+        tool_uses = 0
+        for part in range(len(sizes)):
+            tool_uses += needs_tool[part]
+        uses[tool] = tool_uses
+        for part in range(len(sizes)):
+            sizes[part] += needs_tool[part]
+            demand[part] += needs_tool[part] * tool_uses
 
 
 @inlined

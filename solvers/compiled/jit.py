@@ -4,9 +4,11 @@ Kernels allocate nothing: their callers pass every array in. That lets them run 
 reference counting, which would otherwise cost more than the small functions that they call.
 """
 
+import gc
 import hashlib
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -118,8 +120,9 @@ class _KernelCache(_NullCache):  # type: ignore[misc]
         return _CompileResult._rebuild(context, *pickle.loads(code))
 
     def _compile_and_save(self, signature: Any, name: str) -> Any:
-        self._dispatcher.targetctx.refresh()
-        result = self._dispatcher._compiler.compile(*_sigutils.normalize_signature(signature))
+        with _without_collections():
+            self._dispatcher.targetctx.refresh()
+            result = self._dispatcher._compiler.compile(*_sigutils.normalize_signature(signature))
         if not result.library.has_dynamic_globals:  # addresses that hold in this process only
             _CACHE.write(name, _serialize.dumps(result._reduce()))
         return result
@@ -129,3 +132,15 @@ class _KernelCache(_NullCache):  # type: ignore[misc]
         identity = function.__module__, function.__code__.co_firstlineno, str(signature)
         digest = hashlib.sha256(repr(identity).encode()).hexdigest()
         return f"{function.__name__}-{digest[:_NAME_DIGITS]}.nbc"
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The compiler keeps most of what it allocates, so looking for garbage only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -6,6 +6,7 @@ into each caller, and does all that again. Only a kernel's own machine code is e
 
 from typing import Any
 
+import llvmlite.binding
 from numba.core import codegen, compiler
 
 # These parts of numba are private. pyproject.toml bounds its version for them.
@@ -13,14 +14,25 @@ _Library: Any = codegen.JITCodeLibrary
 _Compiler: Any = compiler.Compiler
 
 
-class _KernelLibrary(_Library):  # type: ignore[misc]
+class _TidiedLibrary(_Library):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        """Only enough to make a function small before it is copied."""
+        module.data_layout = self._codegen._data_layout
+        manager = llvmlite.binding.create_new_module_pass_manager()
+        manager.add_sroa_pass()  # which turns variables into registers
+        manager.add_simplify_cfg_pass()
+        manager.add_instruction_combine_pass()
+        manager.run(module, self._codegen._pass_builder())
+
+
+class _KernelLibrary(_TidiedLibrary):
     def _optimize_final_module(self) -> None:
         """Without numba's first pass, which serves its reference counting."""
         manager, builder = self._codegen._module_pass_manager()
         manager.run(self._final_module, builder)
 
 
-class _CalleeLibrary(_Library):  # type: ignore[misc]
+class _CalleeLibrary(_TidiedLibrary):
     """It only holds code for its callers to copy."""
 
     def _optimize_final_module(self) -> None:

@@ -215,3 +215,21 @@ def test_a_digest_ignores_the_name():
 def test_a_bad_instance_is_refused(needs, capacity, message):
     with pytest.raises(InputError, match=message):
         Instance(needs, capacity)
+
+
+def test_a_counter_is_lent_to_one_run_at_a_time_and_starts_at_no_evaluations():
+    with Search(SMALL) as first:
+        first.count_one(np.arange(SMALL.parts))
+    with Search(SMALL) as second, Search(SMALL) as third:
+        assert second.counter is first.counter
+        assert third.counter is not second.counter
+        assert second.evaluations == 0
+
+
+def test_a_spare_counter_is_not_lent_for_another_capacity():
+    larger = Instance(SMALL.needs, SMALL.capacity + 1)
+    with Search(SMALL) as first:
+        first.count_one(np.arange(SMALL.parts))
+    with Search(larger) as second:
+        assert second.count_one(np.arange(SMALL.parts)) == count_setups(larger, range(SMALL.parts))
+        assert second.counter.capacity == larger.capacity

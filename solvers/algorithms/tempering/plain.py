@@ -28,9 +28,11 @@ from solvers.algorithms.tempering.settings import Regime, choose_settings, rehea
 from solvers.compiled.jit import Array
 from solvers.compiled.lanes import LANES
 from solvers.evaluation.counter import ABOVE_ANY_COUNT, load_magazine, new_counter
+from solvers.model.instance import MAX_TOOLS
 
 NO_BUDGET = 1 << 62
 
+_COUNT_OF_TOOLS = np.min_scalar_type(MAX_TOOLS)  # the narrower, the quicker a sum
 _FEWEST_PARTS_FOR_MOVES = 5  # with fewer, many scans have no move to offer
 # A short search comes before counting every sequence, since it often meets the lower bound.
 _EVALUATIONS_BEFORE_COUNTING_ALL = 20_000
@@ -74,9 +76,12 @@ def _is_loaded(search: Search) -> Array:
 def shared_tools(search: Search) -> Array:
     """[i, j]: the number of tools that both parts need. So [i, i] is the size of part i."""
     parts = search.instance.parts
-    d1 = search.distances("d1")[:parts, :parts].astype(np.int32)
-    shared = search.instance.capacity - d1
-    np.fill_diagonal(shared, search.matrix.sum(axis=1, dtype=np.int32))
+    users = np.ascontiguousarray(search.matrix.T)  # [tool, part]
+    shared = np.zeros((parts, parts), np.int32)
+    for part, is_needed in enumerate(search.matrix):
+        if search.stopped:
+            break
+        shared[part] = users[is_needed.nonzero()].sum(axis=0, dtype=_COUNT_OF_TOOLS)
     return shared
 
 
@@ -89,7 +94,7 @@ def _best_order(search: Search, shared: Array, budget: int, rival: Array | None)
     capacity = search.counter.capacity
     settings = choose_settings(shared.diagonal(), capacity)
     guide = new_guide(shared, settings.decay)
-    start = greedy_sequence(guide, first_part=search.random_sequence(parts)[0])
+    start = greedy_sequence(guide, first_part=int(search.random[0]) % parts)
     if rival is not None:
         start = search.fewest_setups(np.array([start, rival]))
     setups = search.count_one(start)
