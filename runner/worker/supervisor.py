@@ -169,7 +169,8 @@ class Supervisor:
     def _while_running(self, batch: _Batch) -> None:
         """Called every few hundredths of a second while a job runs. Raises to give the job up."""
         self._pulse.beat()
-        if self._stop.made:
+        # Without jobs, what runs is the rest of a streak, and that has been handed back.
+        if self._stop.made or not batch.jobs:
             raise _AbandonedError
         if time.monotonic() - batch.renewed < heartbeat_seconds():
             return
@@ -181,8 +182,6 @@ class Supervisor:
 
     def _hold_only_running_job(self, batch: _Batch) -> bool:
         """It has proved long: store the jobs before it, hand back those after it, and renew it."""
-        if not batch.jobs:
-            return True
         running, *later = batch.jobs
         batch.jobs = deque([running])
         self._outbox.hand_back(batch.claim, [job.id for job in later])
