@@ -1,5 +1,7 @@
 """The built-in algorithms by name."""
 
+from contextlib import suppress
+
 from solvers.algorithms import (
     exact,
     farthest_insertion,
@@ -9,6 +11,7 @@ from solvers.algorithms import (
     two_opt,
 )
 from solvers.algorithms.spec import BUILT_IN_MARK, THREADS, BuiltIn
+from solvers.errors import InputError
 from solvers.model.variant import Variant
 
 BUILT_IN = {
@@ -55,5 +58,6 @@ def title(name: str) -> str:
 def threads_of(variant: Variant) -> int:
     """The cores that a job is known to use. A user's parameter of that name may mean anything."""
     if built_in_of(variant.algorithm, variant.revision):
-        return int(variant.arguments.get(THREADS.name, 1))
+        with suppress(InputError):  # an imported variant may hold any value
+            return int(THREADS.kind.checked(THREADS.name, variant.arguments.get(THREADS.name, 1)))
     return 1

@@ -3,11 +3,13 @@
 import pytest
 
 from solvers import InputError, Instance, Objective, resources, solve
+from solvers.algorithms.registry import threads_of
 from solvers.algorithms.search import Search
 from solvers.algorithms.tempering import TEMPERING
 from solvers.algorithms.threads import best_of_threads
 from solvers.model.generator import generate_needs
 from solvers.model.shop import changed
+from solvers.model.variant import Variant
 from solvers.solving import solve_with
 
 PLAIN = Instance(generate_needs(40, 60, 7, 20, "threads"), 30)
@@ -96,3 +98,8 @@ def test_more_threads_than_cores_get_a_warning(monkeypatch):
     monkeypatch.setattr(resources, "note", said.append)
     solve(PLAIN, evaluations=BUDGET, threads=3)
     assert "3 threads share 2 usable cores" in said[0]
+
+
+@pytest.mark.parametrize("value", ['"auto"', "null", "[2]", "1e999"])
+def test_an_imported_variant_whose_threads_are_no_count_has_one(value):
+    assert threads_of(Variant("tempering", "2", None, f'{{"threads": {value}}}', 1.0)) == 1
