@@ -30,10 +30,12 @@ from storage.errors import ServiceError
 
 _LEAVING_SECONDS = 1.5
 _VALKEY_START_SECONDS = 10
+_LOOK_SECONDS = 0.01
+_ALLOCATIONS_PER_COLLECTION = 100_000  # so that there are few during the imports
 
 
 def main(folder: Path) -> None:
-    gc.set_threshold(100_000)  # fewer collections during the imports
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     logging.basicConfig(format="%(message)s")
     valkey = _start_valkey(folder)
     given: Future[Settings] = Future()
@@ -63,7 +65,7 @@ def main(folder: Path) -> None:
     settings = given.result()
     deadline = time.monotonic() + _VALKEY_START_SECONDS
     while not (folder / SOCKET).exists() and time.monotonic() < deadline:
-        time.sleep(0.01)
+        time.sleep(_LOOK_SECONDS)
     try:
         check_services(settings)
         serve(settings, stop)

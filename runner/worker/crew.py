@@ -29,6 +29,7 @@ _LONGEST_SILENCE = 180.0  # beyond any wait for the store or the broker
 _MOST_QUICK_FAILURES = 5
 _QUICK_FAILURE_SECONDS = 10.0
 _LEAVING_SECONDS = 8.0
+_LEAVING_LOOK_SECONDS = 0.005
 _MOST_PATIENCE = 32
 
 
@@ -168,7 +169,7 @@ class Crew:
             member.send(signal.SIGCONT)
         deadline = time.monotonic() + _LEAVING_SECONDS
         while self._pids() and time.monotonic() < deadline:
-            time.sleep(0.005)
+            time.sleep(_LEAVING_LOOK_SECONDS)
             for member in self._members:
                 member.reap()
         end_strays(spared=self._not_ours)

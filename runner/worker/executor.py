@@ -8,7 +8,6 @@ import select
 import signal
 import sys
 import time
-from collections.abc import Mapping
 from contextlib import suppress
 
 import psutil
@@ -16,18 +15,19 @@ import psutil
 from runner.worker import execution
 from runner.worker.messages import Answer, Request, Run
 from runner.worker.scratch import Scratch
+from runner.worker.settings import Runnable
 from runner.worker.strays import end_session
 from solvers.external.endings import ending
 from solvers.external.logbook import Logbook
 from solvers.model.instance import Instance
-from solvers.model.variant import Algorithm, Variant
+from solvers.model.variant import Variant
 from storage.claims import Failure
 
 _RELAY_BYTES = 1 << 16  # all that a pipe holds
 
 
 class Executor:
-    def __init__(self, algorithms: Mapping[tuple[str, str], Algorithm]) -> None:
+    def __init__(self, algorithms: Runnable) -> None:
         self._pipe, their_pipe = multiprocessing.Pipe()
         their_lifeline, self._lifeline = os.pipe()
         self._printed, their_output = os.pipe()

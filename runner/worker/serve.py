@@ -23,7 +23,7 @@ def serve(settings: Settings, stop: StopRequest) -> None:
     # Celery lets these override any setting, which would tie us to another program's broker.
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job has one core
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would crowd other jobs
     _load_what_slots_share(settings)
     if settings.allocation.is_over:  # no keeper would start, to take it off the list of workers
         return

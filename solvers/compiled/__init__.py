@@ -1,7 +1,7 @@
 """The compiled machinery under the algorithms.
 
-- `jit`: the decorators that compile a function.
+- `jit`: the decorators that compile a function. `pipelines` makes that quicker.
 - `cache`, `cache_key` and `turns`: the machine code on disk.
-- `lanes` and `memory`: operations that numba lacks, written in LLVM with the help of `llvm`.
+- `bits`, `lanes` and `memory`: operations that numba lacks, written with the help of `llvm`.
 - `chance`: random numbers.
 """

@@ -1,4 +1,4 @@
-"""What `lanes` and `memory` share to write LLVM code.
+"""What `bits`, `lanes` and `memory` share to write LLVM code.
 
 Each of their operations is a numba intrinsic: a function that is given the *types* of its
 arguments, and returns its signature and an `emit` function. `emit` is given the arguments'
