@@ -41,8 +41,12 @@ WORK = {
 def seconds_of(program: Path, arguments: str, folder: Path, cache: Path) -> float:
     """Each run has a new store."""
     with tempfile.TemporaryDirectory(dir=folder) as stores:
-        settings = {"XDG_CACHE_HOME": str(cache), "TLP_DB": f"{stores}/store.db"}
-        settings["PYTHONDONTWRITEBYTECODE"] = ""  # an installation has its bytecode
+        settings = {
+            "NUMBA_CACHE_DIR": str(cache),
+            "XDG_CACHE_HOME": str(cache),
+            "TLP_DB": f"{stores}/store.db",
+            "PYTHONDONTWRITEBYTECODE": "",  # an installation has its bytecode
+        }
         started = time.perf_counter()
         command = [program, *arguments.split()]
         subprocess.run(

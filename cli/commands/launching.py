@@ -30,7 +30,7 @@ Grid: TypeAlias = Annotated[
 ]
 Workers: TypeAlias = Annotated[
     int | None,
-    Option(metavar="N", help="Jobs to run at once here, without --broker. Default: one per core."),
+    Option(metavar="N", help="Jobs at once here, without --broker. Default: cores / threads."),
 ]
 Detach: TypeAlias = Annotated[
     bool, Option("--detach", help="Return once the jobs are enqueued. Needs a cluster.")

@@ -23,7 +23,7 @@ class ReadingOptions(TypedDict, total=False):
         int | None,
         Option(
             Whole(1, MAX_CAPACITY),
-            "How many tools the magazine holds; also replaces the files' if all state one.",
+            "The magazine's slots; also replaces the files' if all state one.",
             "C",
         ),
     ]

@@ -72,8 +72,12 @@ def test_a_job_keeps_its_random_numbers(seed, released):
         ("tempering", {"time_limit": 0.5}, "69bbddc681378d575bdbdea6507751b5"),
     ],
 )
-def test_a_variant_keeps_its_digest(name, settings, released):
-    assert variant_digest(BUILT_IN[name], **settings) == released
+def test_a_variant_keeps_its_digest_but_for_its_revision(name, settings, released):
+    assert variant_digest(replace(BUILT_IN[name], revision="1"), **settings) == released
+
+
+def test_the_papers_algorithms_keep_their_revisions():
+    assert {algorithm.revision for algorithm in BUILT_IN.values() if algorithm.paper} == {"1"}
 
 
 def variant_digest(algorithm, distance=None, time_limit=None, **parameters):
