@@ -12,6 +12,7 @@ import typer
 
 from cli.app import app
 from cli.terminal import discard_output, open_missing_streams, say
+from runner.collector import collect_rarely
 from solvers.errors import AlgorithmError, InputError
 from solvers.notes import LOGGER
 from storage.errors import ServiceError
@@ -19,9 +20,6 @@ from storage.errors import ServiceError
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
-
-# Collections during the imports, and at exit, would take a fifth of a short command.
-_ALLOCATIONS_PER_COLLECTION = 100_000
 
 
 class _Notes(logging.Handler):
@@ -39,9 +37,9 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="replace")
     # A shell starts its background jobs deaf to Ctrl-C.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    collect_rarely()
     code = _exit_code()
-    gc.freeze()
+    gc.freeze()  # or a last collection would delay the exit
     sys.exit(code)
 
 

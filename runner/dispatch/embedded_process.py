@@ -5,7 +5,6 @@ closed. So it ends with its launcher, however that ends. It also ends with Valke
 starts both again.
 """
 
-import gc
 import logging
 import os
 import pickle
@@ -20,6 +19,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
 
+from runner.collector import collect_rarely
 from runner.dispatch.embedded import SOCKET
 from runner.queues.valkey import valkey_program
 from runner.worker.settings import Settings
@@ -31,11 +31,10 @@ from storage.errors import ServiceError
 _LEAVING_SECONDS = 1.5
 _VALKEY_START_SECONDS = 10
 _LOOK_SECONDS = 0.01
-_ALLOCATIONS_PER_COLLECTION = 100_000  # so that there are few during the imports
 
 
 def main(folder: Path) -> None:
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    collect_rarely()
     logging.basicConfig(format="%(message)s")
     valkey = _start_valkey(folder)
     given: Future[Settings] = Future()

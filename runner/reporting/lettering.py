@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from os.path import commonprefix
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
@@ -70,12 +69,19 @@ class Lettering:
         return [cuts[name] for name in names]
 
     def _by_difference(self, name: str, alike: list[str], inches: float) -> str:
-        shared = commonprefix(alike)  # noqa: RUF071 (these are names, not paths)
-        start = len(shared) - _LETTERS_BEFORE
+        start = _shared_letters(alike) - _LETTERS_BEFORE
         if start <= _KEPT_LETTERS:
             return self.cut(name, inches)
         head = one_line(name[:_KEPT_LETTERS]) + "…"
         return head + self.cut(name[start:], inches - self.width(head))
+
+
+def _shared_letters(names: list[str]) -> int:
+    """How many letters all the names start with."""
+    for position, letters in enumerate(zip(*names, strict=False)):
+        if len(set(letters)) > 1:
+            return position
+    return min(map(len, names))
 
 
 @lru_cache(maxsize=4096)

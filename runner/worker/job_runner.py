@@ -48,8 +48,7 @@ class JobRunner:
         self, job: Job, instance: Instance, variant: Variant, on_tick: OnTick
     ) -> Result | Failure:
         """An exception from `on_tick` ends the job."""
-        algorithm = self._algorithms[variant.algorithm, variant.revision]
-        self._prepare(algorithm, instance, on_tick)
+        algorithm = self._prepared(variant, instance, on_tick)
         key = algorithm if isinstance(algorithm, Function) else _SHARED
         limits = self._limits(job, variant)
         with self._executor_for(key) as executor:
@@ -83,8 +82,7 @@ class JobRunner:
                 on_outcome(_recounted(instance, answer))
 
         first, its_variant = streak[0]
-        algorithm = self._algorithms[its_variant.algorithm, its_variant.revision]
-        self._prepare(algorithm, instance, on_tick)
+        self._prepared(its_variant, instance, on_tick)
         limits = self._limits(first, its_variant)
         runs = [(variant, job.seed) for job, variant in streak]
         with self._executor_for(_SHARED) as executor:
@@ -95,17 +93,19 @@ class JobRunner:
         for key in list(self._executors):
             self._discard(key)
 
-    def _prepare(self, algorithm: Algorithm, instance: Instance, on_tick: OnTick) -> None:
+    def _prepared(self, variant: Variant, instance: Instance, on_tick: OnTick) -> Algorithm:
         """Compile here, outside the job's limits of time and memory. New executors inherit it."""
+        algorithm = self._algorithms[variant.algorithm, variant.revision]
         self._await_compiler(on_tick)  # a cancelled job leaves it running, and a fork must wait
         if is_prepared_for(algorithm, instance):
-            return
+            return algorithm
         self.close()
         self._compiler = threading.Thread(
             target=prepare_for, args=[algorithm, instance], daemon=True
         )
         self._compiler.start()
         self._await_compiler(on_tick)
+        return algorithm
 
     def _await_compiler(self, on_tick: OnTick) -> None:
         while self._compiler and self._compiler.is_alive():

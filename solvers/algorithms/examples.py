@@ -5,7 +5,7 @@ There is one for each kind of instance that has kernels of its own.
 
 from functools import cache
 
-from solvers.model.instance import Instance, used_tools
+from solvers.model.instance import MAX_SMALL_CAPACITY, Instance, used_tools
 from solvers.model.objective import Objective
 from solvers.model.shop import changed, has_cheap_stops, has_wide_tools, is_plain
 
@@ -15,7 +15,7 @@ _RING = [{part, (part + 1) % _PARTS, (part + 5) % _PARTS} for part in range(_PAR
 
 PLAIN_EXAMPLE = Instance(_RING, 4)
 
-_LARGE_CAPACITY = 256  # its free slots do not fit in a byte
+_LARGE_CAPACITY = MAX_SMALL_CAPACITY + 1
 
 
 def examples_like(instance: Instance) -> tuple[Instance, ...]:

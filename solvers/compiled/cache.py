@@ -35,17 +35,17 @@ class Cache:
                 return self._checked(folder / name)
         return None
 
-    def announce(self, name: str) -> None:
-        """Say once that entries must be compiled, and why."""
-        self._prepare(name)
+    def announce(self, name: str) -> Path | None:
+        """Say once that entries must be compiled, and why. Returns the folder for this one."""
+        folder = self._prepare(name)
         if not (self._announced or self._complained):
             note(f"{_COMPILING}; this happens once")
             self._announced = True
+        return folder
 
     @contextmanager
-    def making(self, name: str) -> Iterator[None]:
+    def making(self, name: str, folder: Path | None) -> Iterator[None]:
         """Around compiling an entry: wait for any process that is at it already."""
-        folder = self._prepare(name)
         if folder is None:
             yield
             return

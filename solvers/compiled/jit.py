@@ -110,10 +110,10 @@ class _KernelCache(_NullCache):  # type: ignore[misc]
         name = self._entry_name(signature)
         code = _CACHE.read(name)
         if code is None:
-            _CACHE.announce(name)
+            folder = _CACHE.announce(name)
             if not _MAY_COMPILE.get():
                 raise _NotCachedError
-            with _CACHE.making(name):
+            with _CACHE.making(name, folder):
                 code = _CACHE.read(name)
                 if code is None:
                     return self._compile_and_save(signature, name)

@@ -15,6 +15,7 @@ from solvers.model.objective import FEWEST_SWITCHES, Objective
 MAX_PARTS = 5_000
 MAX_TOOLS = 20_000
 MAX_CAPACITY = 1_000_000
+MAX_SMALL_CAPACITY = 255  # its free slots fit in a byte, so larger ones have kernels of their own
 
 _SORTED_DIGITS = 12  # numbers within names are padded to this many digits for sorting
 _TOOLS_NAMED = 12  # of those that do not fit

@@ -17,8 +17,8 @@ import numpy as np
 from solvers.compiled.jit import Array
 from solvers.compiled.lanes import CAN_LOOK_UP, LANES, TABLE, TILE
 from solvers.compiled.memory import CACHE_LINE
+from solvers.model.instance import MAX_SMALL_CAPACITY
 
-BYTE_MAX = 255
 SLACK = 64  # a copy moves whole vectors, so it may run this many bytes past its end
 # Positions with no tool and no free slot come before the first part. They end every walk back, and
 # outnumber the four positions that it reads at a time.
@@ -54,7 +54,7 @@ def new_counter(matrix: Array, capacity: int) -> Counter:
     tool_sets = np.zeros((parts + 1, set_bytes), np.uint8)
     tool_sets[:parts] = np.packbits(matrix, axis=1)
 
-    uses_tables = CAN_LOOK_UP and parts < TABLE and capacity <= BYTE_MAX
+    uses_tables = CAN_LOOK_UP and parts < TABLE and capacity <= MAX_SMALL_CAPACITY
     if uses_tables:
         code_bytes = 1
         codes = np.arange(parts + 1, dtype=np.uint8)
@@ -69,7 +69,7 @@ def new_counter(matrix: Array, capacity: int) -> Counter:
     row_bytes = lines_per_row * CACHE_LINE
     positions = LEAD + parts
     # Bytes take half as many registers. Each of the two types has kernels of its own.
-    slot_count = np.dtype(np.uint8 if capacity <= BYTE_MAX else np.uint16)
+    slot_count = np.dtype(np.uint8 if capacity <= MAX_SMALL_CAPACITY else np.uint16)
     return Counter(
         capacity=capacity,
         uses_tables=uses_tables,

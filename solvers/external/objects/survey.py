@@ -32,6 +32,8 @@ _BOOKKEEPING = {
     *("__file__", "__cached__", "__path__", "__spec__", "__loader__", "__builtins__"),
     *("__annotations__", "__annotations_cache__", "__slotnames__", "__warningregistry__"),
     *("_abc_impl", "_value2member_map_"),
+    # Since Python 3.14 these hold the annotations, and with them all of the class's bookkeeping.
+    *("__annotate__", "__annotate_func__", "__classdictcell__"),
 }
 
 
