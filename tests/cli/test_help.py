@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import subprocess
+import sys
 
 import pytest
 from typer.main import get_command
@@ -29,3 +31,10 @@ def test_a_shell_is_offered_commands_and_options(lab, typed, offered):
     words = {"COMP_WORDS": f"tlp-exp {typed}", "COMP_CWORD": str(len(typed.split()))}
     lab.env |= {"_TLP_EXP_COMPLETE": "complete_bash", **words}
     assert lab.run().stdout.split() == [offered]
+
+
+def test_help_is_free_of_heavy_imports():
+    script = "import sys, cli.main; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    heavy = {"numpy", "numba", "sqlalchemy", "celery", "pydantic", "scipy", "matplotlib"}
+    assert not loaded & heavy

@@ -59,7 +59,9 @@ def test_inspect_shows_every_problem_of_a_file(run):
 
 
 def test_inspect_keeps_control_characters_from_the_terminal(run):
-    assert "\x1b" not in run("inspect", "Part,Tool\nLid\x1b[2J,Tap\n").stdout
+    printed = run("inspect", "Part,Tool\nLid\x1b[2J,Tap\n").stdout
+    assert "Lid\ufffd[2J" in printed
+    assert "\x1b" not in printed
 
 
 @pytest.mark.parametrize("sequence", ["2 1", "3 1"])

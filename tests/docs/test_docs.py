@@ -66,10 +66,3 @@ def test_the_export_has_the_documented_columns_in_order():
     section = page.split("## Export")[1].split("\n## ")[0]
     first_cells = re.findall(r"^\| (.*?) \|", section, re.MULTILINE)
     assert tuple(re.findall(r"`(\w+)`", "".join(first_cells))) == COLUMNS
-
-
-def test_help_is_free_of_heavy_imports():
-    script = "import sys, cli.main; print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
-    heavy = {"numpy", "numba", "sqlalchemy", "celery", "pydantic", "scipy", "matplotlib"}
-    assert not loaded & heavy

@@ -116,7 +116,7 @@ def test_markdown_escapes_every_part_of_a_table():
         ("Жйệ", "{[U+0416]}{[U+0439]}{[U+1EC7]}"),
     ],
 )
-def test_latex_spells_out(text, escaped):
+def test_latex_spells_out_signs_and_accented_letters(text, escaped):
     assert latex_body(text) == escaped
 
 

@@ -94,8 +94,9 @@ def report_on(db, *names, form="table", **view):
 
 
 def compared(db, a, b, form):
+    stream = io.StringIO()
     with Store(db) as store:
-        write_comparison(load_comparison(store, a, b, None, {}), form, stream := io.StringIO())
+        write_comparison(load_comparison(store, a, b, None, {}), form, stream)
     return stream.getvalue()
 
 
@@ -111,7 +112,7 @@ def test_rows_by_instance_are_those_of_the_export(shops, name):
 
 
 @pytest.mark.parametrize("by", ["variant", "type", "set"])
-@pytest.mark.parametrize("names", [*zip(NOT_PLAIN), ("priced", "priced-2")])
+@pytest.mark.parametrize("names", [["priced"], ["grouped"], ["tabled"], ["priced", "priced-2"]])
 def test_means_are_those_of_the_export(shops, names, by):
     runs = runs_of(shops, *names)
     first, second = csv.DictReader(io.StringIO(report_on(shops, *names, form="csv", by=by)))
@@ -267,7 +268,7 @@ def test_the_dashboard_shows_the_plan_that_costs_least(db):
     assert "The objective is switches + 2.3 × stops." in text
 
 
-def test_workers_solve_a_grid_with_a_stop_cost(tmp_path):
+def test_a_grid_with_a_stop_cost_gets_plans_that_survive_an_import(tmp_path):
     db = tmp_path / "store.db"
     options = {"algorithms": ["fi2", "tempering"], "distances": "d2", "time_limit": 0.05}
     launched = runner.launch(instances=MATRICES[:2], stop_cost=5, db=db, workers=1, **options)

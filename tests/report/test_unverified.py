@@ -49,7 +49,7 @@ def test_the_export_and_the_report_know_what_is_verified(db):
     assert [row["verified"] for row in runner.report(db=db).rows] == [True, False]
 
 
-def test_every_table_that_holds_one_marks_it(report):
+def test_every_table_marks_an_unverified_variant(report):
     items = [item for _, content in page_sections(View(report, paper=True)) for item in content]
     tables = [item for item in items if isinstance(item, Table) and item.title]
     assert len(tables) == 8
@@ -63,7 +63,7 @@ def test_every_table_that_holds_one_marks_it(report):
 
 @pytest.mark.parametrize("form", ["table", "markdown", "latex"])
 @pytest.mark.parametrize("by", ["distance", "type", "variant"])
-def test_every_printed_format_marks_it_and_says_that_its_time_is_unknown(report, form, by):
+def test_every_printed_format_says_what_is_unverified_and_which_time_is_unknown(report, form, by):
     text = written(report, form, by=by).replace(r"\dag{}", "†")
     assert "† not verified" in " ".join(text.split())
     assert any("unknown" in line and " time" not in line for line in text.splitlines())
@@ -71,7 +71,7 @@ def test_every_printed_format_marks_it_and_says_that_its_time_is_unknown(report,
 
 
 @pytest.mark.parametrize("name", FIGURES)
-def test_every_figure_marks_it(report, name):
+def test_every_figure_marks_an_unverified_variant(report, name):
     svg = rendered(draw(name, report), "svg").decode()
     assert "a1†" in svg
     assert "† not verified" in svg
@@ -118,11 +118,11 @@ def test_a_report_may_have_no_sequence_and_no_time_at_all(store):
         draw("tradeoff", report)
 
 
-def test_it_is_never_the_best_sequence(report):
+def test_an_unverified_count_is_never_the_best_sequence(report):
     assert {(best.variant, best.switches) for best in report.best_sequences} == {("a1", 7)}
 
 
-def test_it_is_never_a_record(store, monkeypatch):
+def test_an_unverified_count_is_never_a_record(store, monkeypatch):
     monkeypatch.setattr(analysis, "best_known", lambda: {fingerprint(SMALL): BestKnown(7, "")})
     experiment = store_results(store, [[11, 10]], instances=[SMALL])
     change_results(store, "a1", sequence=None)
@@ -130,7 +130,7 @@ def test_it_is_never_a_record(store, monkeypatch):
 
 
 @pytest.mark.parametrize("form", comparison.FORMATS)
-def test_compare_marks_it_and_has_no_ratio_to_an_unknown_time(store, experiment, form):
+def test_compare_marks_the_unverified_and_has_no_ratio_to_an_unknown_time(store, experiment, form):
     other = store_results(store, [[12, 12]] * 6, name="other", seed=5)
     found = compare(load(store, other), load(store, experiment))
     stream = io.StringIO()
@@ -157,7 +157,7 @@ def test_compare_marks_only_the_unverified_one_of_two_lone_variants(store, unver
     assert f"\n{row}" in stream.getvalue()
 
 
-def test_the_dashboard_marks_it_and_plots_the_best_that_has_a_sequence(store, experiment):
+def test_the_dashboard_marks_the_unverified_and_plots_the_best_sequence(store, experiment):
     fragments = render_instance(store, experiment, 0).fragments
     assert all(text in fragments["variants"].html for text in ("a1†", "not verified", "unknown"))
     assert "7 switches" in fragments["best"].html

@@ -123,9 +123,15 @@ def test_the_counter_agrees_where_a_capacity_outgrows_a_byte(capacity):
 
 
 @pytest.mark.parametrize("parts", [4, 70])
-@pytest.mark.parametrize("last", [0, -1, 1000, 2**32])
-def test_a_batch_refuses_a_row_that_is_no_permutation(parts, last):
-    rows = [list(range(parts)), [*range(parts - 1), last + (parts - 1) * (last == 2**32)]]
+@pytest.mark.parametrize("fault", ["repeated", "negative", "too high", "right if cut to 32 bits"])
+def test_a_batch_refuses_a_row_that_is_no_permutation(parts, fault):
+    wrong_last_part = {
+        "repeated": 0,
+        "negative": -1,
+        "too high": 1000,
+        "right if cut to 32 bits": 2**32 + parts - 1,
+    }[fault]
+    rows = [list(range(parts)), [*range(parts - 1), wrong_last_part]]
     with pytest.raises(InputError, match="row 1: the sequence is not a permutation"):
         count_batch(random_instance(parts, 6, 3), rows)
 
@@ -227,9 +233,8 @@ def test_a_counter_is_lent_to_one_run_at_a_time_and_starts_at_no_evaluations():
 
 
 def test_a_spare_counter_is_not_lent_for_another_capacity():
-    larger = Instance(SMALL.needs, SMALL.capacity + 1)
     with Search(SMALL) as first:
         first.count_one(np.arange(SMALL.parts))
-    with Search(larger) as second:
-        assert second.count_one(np.arange(SMALL.parts)) == count_setups(larger, range(SMALL.parts))
-        assert second.counter.capacity == larger.capacity
+    with Search(ROOMIER) as second:
+        assert second.count_one(np.arange(SMALL.parts)) == count_setups(ROOMIER, range(SMALL.parts))
+        assert second.counter.capacity == ROOMIER.capacity

@@ -164,7 +164,7 @@ def test_read_instance_refuses_a_file_with_several(two_problems):
 
 PROBLEM_1 = f"n=4\nm=3\nc=2\nproblem 1:\n{ROW_PER_TOOL}"
 FAULTS = {
-    "empty file": ("", "empty"),
+    "empty file": ("", "the file is empty"),
     "short row": (PUBLIC[:-4], "line 4: 2 values in this row"),
     "missing row": (PUBLIC[:-8], "line 3: .* ends after 2 rows"),
     "extra row": (f"{PUBLIC}1 1 1 1\n", "line 5: .* one more"),

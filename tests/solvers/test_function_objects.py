@@ -150,8 +150,6 @@ print(from_object(function).revision)
 
 
 def test_the_copy_draws_from_the_generators_that_a_job_seeds():
-    import numpy as np
-
     shuffle, permutation, *_ = from_object(defined(CELL)).find()(None, 1, 1, 1)
     assert shuffle is random.shuffle
     assert permutation is np.random.permutation

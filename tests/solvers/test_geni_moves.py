@@ -12,7 +12,8 @@ from solvers.algorithms.geni.tour import add_neighbour, new_tour, nodes_after, s
 
 
 @numba.njit
-def _list(tour, nodes, distances, part, removing, cycles):
+def fill_cycles(tour, nodes, distances, part, removing, cycles):
+    """Write the tour after each move to a row of `cycles`, and return the number of moves."""
     set_tour(tour, nodes, len(nodes))
     for node in nodes:
         add_neighbour(tour, distances, node)
@@ -103,7 +104,7 @@ def test_the_moves_are_exactly_the_papers(parts, p, seed, removing):
 
     tour = new_tour(parts, p)
     cycles = np.zeros((len(tour.moves), len(nodes_afterwards)), np.int32)
-    listed = _list(tour, np.array(nodes, np.int32), distances, part, removing, cycles)
+    listed = fill_cycles(tour, np.array(nodes, np.int32), distances, part, removing, cycles)
     made = cycles[:listed].tolist()
     papers_moves = removals if removing else insertions
     assert all(set(cycle) == nodes_afterwards for cycle in made)

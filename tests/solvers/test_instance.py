@@ -44,6 +44,6 @@ def test_an_instance_may_have_5000_parts_and_20000_tools():
 @pytest.mark.parametrize(
     ("needs", "size"), [([{0}] * 5001, "5,001 parts"), ([{20_000}], "20,001 tools")]
 )
-def test_one_more_is_refused(needs, size):
+def test_one_more_part_or_tool_is_refused(needs, size):
     with pytest.raises(InputError, match=f"{size} is past the limit"):
         Instance(needs, 1)

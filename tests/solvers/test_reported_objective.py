@@ -73,10 +73,10 @@ def test_a_value_that_is_only_the_function_s_leaves_the_problem_plain(function, 
 
 
 def test_a_function_sees_the_sizes_and_the_objective(function, capsys):
-    mine = function("print(instance.slots[0], instance.objective.stop_cost); return [0]")
-    solution = solve(Instance([[0]], 2, slots=[2]), mine, stop_cost=2.5)
+    mine = function("print(instance.slots[0], instance.objective.stop_cost); return [0, 1]")
+    solution = solve(Instance([[0], [1]], 2, slots=[2, 2]), mine, stop_cost=2.5)
     assert "2 2.5" in capsys.readouterr().out
-    assert solution.cost == solution.switches + 2.5 * solution.stops
+    assert (solution.switches, solution.stops, solution.cost) == (1, 1, 3.5)
 
 
 def test_yields_are_ranked_by_the_objective(function, rivals):

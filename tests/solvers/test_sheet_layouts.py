@@ -32,6 +32,10 @@ def read_cells(text, **features):
     return draft
 
 
+def sheets_of(texts):
+    return [Sheet(title, text_sheet(text).rows) for title, text in texts.items()]
+
+
 def flagged(heading, *answers):
     rows = (f"{row};{answer}\n" for row, answer in zip(MARKS.split(), answers, strict=True))
     return f"Part;T1;T2;T3;T4;{heading}\n" + "".join(rows)
@@ -198,9 +202,9 @@ def test_a_sheet_is_read_where_a_person_would_be_sure(name):
 @pytest.mark.parametrize("name", READ)
 def test_every_row_and_column_is_used_or_has_a_reason(name):
     layout = read(READ[name]).layout
-    ignored = {place for ignored in layout.ignored for place in ignored.places}
+    ignored = {place for each in layout.ignored for place in each.places}
     top = layout.header_row or 0
-    header = {top, top + name.startswith("two-row")}
+    header = {top, top + 1} if name.startswith("two-row") else {top}
     for line in text_sheet(READ[name]).rows:
         assert line in header or line in layout.data_rows or f"row {line}" in ignored
     assert all(column.reason for column in layout.columns if column.role == "ignored")
@@ -317,14 +321,13 @@ def test_a_formula_without_a_value_does_not_matter_in_an_ignored_cell():
 
 def test_a_fault_in_one_sheet_does_not_stop_the_chosen_one():
     texts = {"Bad": REFUSED["error"][0], "Good": f"Part;Tools\n{LISTS}"}
-    sheets = [Sheet(title, text_sheet(text).rows) for title, text in texts.items()]
-    (draft,) = read_sheets(sheets, {"problem": "Good"})
+    (draft,) = read_sheets(sheets_of(texts), {"problem": "Good"})
     assert needs_of(draft) == NEEDS
 
 
 def test_a_catalogue_of_tools_is_passed_over_with_a_note():
     texts = {"Tools": "Tool;Length;Maker\nT1;80;Acme\n", "Week": f"Part;Tools\n{LISTS}"}
-    (draft,) = read_sheets([Sheet(name, text_sheet(text).rows) for name, text in texts.items()], {})
+    (draft,) = read_sheets(sheets_of(texts), {})
     assert 'sheet "Tools" is passed over' in draft.notes[0]
 
 
@@ -340,7 +343,7 @@ def test_a_catalogue_of_tools_is_passed_over_with_a_note():
 )
 def test_a_sheet_that_only_looks_like_an_instance_is_passed_over(other):
     texts = {"Other": other, "Week": f"Part;Tools\n{LISTS}"}
-    (draft,) = read_sheets([Sheet(name, text_sheet(text).rows) for name, text in texts.items()], {})
+    (draft,) = read_sheets(sheets_of(texts), {})
     assert 'sheet "Other" is passed over' in draft.notes[0]
 
 
@@ -349,7 +352,7 @@ def test_a_sheet_that_only_looks_like_an_instance_is_passed_over(other):
 )
 def test_a_sheet_of_notes_does_not_stop_the_plan(title, text):
     texts = {title: text, "Week": f"Part;Tools\n{LISTS}"}
-    (draft,) = read_sheets([Sheet(name, text_sheet(text).rows) for name, text in texts.items()], {})
+    (draft,) = read_sheets(sheets_of(texts), {})
     assert f'sheet "{title}" is passed over' in draft.notes[0]
 
 

@@ -68,7 +68,7 @@ def test_an_interruption_ends_every_thread():
         return standing.best is None
 
     solution = solve_with(PLAIN, "tempering", None, 0, A_DAY, {"threads": 2}, until_first_result)
-    assert solution.wall_seconds < A_DAY
+    assert not solution.optimal  # so it was no proof that ended them
 
 
 def test_an_error_in_one_thread_ends_the_others_and_is_raised():

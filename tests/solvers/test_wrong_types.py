@@ -32,7 +32,7 @@ TAKE_A_SEQUENCE = [solvers.count_setups, solvers.count_switches, solvers.loading
     ],
     ids=str,
 )
-def test_solve(wrong):
+def test_solve_refuses_an_argument_of_the_wrong_type(wrong):
     with pytest.raises(InputError):
         solvers.solve(**{"instance": SMALL, "algorithm": "geni", **wrong})
 
@@ -52,26 +52,26 @@ def test_solve(wrong):
     ],
     ids=str,
 )
-def test_instance(wrong):
+def test_an_instance_refuses_an_argument_of_the_wrong_type(wrong):
     with pytest.raises(InputError):
         Instance(**{"needs": [[0]], "capacity": 2, **wrong})
 
 
 @pytest.mark.parametrize("needs", [[1], None, "Lid", {"Lid": "Mill"}, {"Lid": 3}], ids=str)
-def test_instance_from_names(needs):
+def test_named_parts_must_each_have_a_list_of_tool_names(needs):
     with pytest.raises(InputError, match="list of tool names"):
         Instance.from_names(needs, 2)
 
 
 @pytest.mark.parametrize("function", [*TAKE_A_SEQUENCE, solvers.count_batch])
 @pytest.mark.parametrize("sequence", [None, 3, "0123", [0.0, 1.0, 2.0, 3.0]], ids=str)
-def test_a_sequence(function, sequence):
+def test_a_sequence_must_hold_whole_numbers(function, sequence):
     with pytest.raises(InputError, match="whole numbers"):
         function(SMALL, sequence)
 
 
 @pytest.mark.parametrize("function", [*TAKE_A_SEQUENCE, solvers.count_batch])
-def test_a_path_in_place_of_an_instance(function):
+def test_a_path_in_place_of_an_instance_is_refused(function):
     with pytest.raises(InputError, match="expected an Instance"):
         function("week12.csv", [0])
 
@@ -80,6 +80,6 @@ def test_a_path_in_place_of_an_instance(function):
 @pytest.mark.parametrize(
     "wrong", [{"path": 3}, {"path": None}, {"capacity": "4"}, {"rows": 1}, {"encoding": 8}], ids=str
 )
-def test_reading(read, wrong):
+def test_a_reader_refuses_an_argument_of_the_wrong_type(read, wrong):
     with pytest.raises(InputError):
         read(**{"path": ROOT / "examples/week12.csv", "capacity": 4, **wrong})
