@@ -1,1 +1,1 @@
-"""Each module reruns one table of docs/benchmarks.md: `python -m benchmarks.NAME --help`."""
+"""Each module reruns a table of the docs: `python -m benchmarks.NAME --help`."""

@@ -7,6 +7,7 @@ pytest.register_assert_rewrite(
     "tests.lab", "tests.runner.gated", "tests.server.running", "tests.services"
 )
 
+from storage.store import Store  # noqa: E402
 from tests.kernels import prepare_all  # noqa: E402
 from tests.lab import Lab  # noqa: E402
 from tests.services import Postgres, Valkey  # noqa: E402
@@ -74,6 +75,12 @@ def db(request, tmp_path):
     if request.param == "sqlite":
         return str(tmp_path / "store.db")
     return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def store(db):
+    with Store(db, create=True) as store:
+        yield store
 
 
 @pytest.fixture

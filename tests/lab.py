@@ -32,6 +32,13 @@ def needs(*programs):
     return found
 
 
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 class Process(WarmPopen):
     """A command in the background, with its output in a file."""
 

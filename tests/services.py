@@ -65,7 +65,7 @@ class Valkey:
 
 
 class Postgres:
-    """It refuses to run as root, so then it runs as nobody, from a copy that nobody can reach."""
+    """It refuses to run as root, so then it runs as `nobody`, from a copy within its reach."""
 
     def __init__(self, host="127.0.0.1", programs=None):
         self.host = host

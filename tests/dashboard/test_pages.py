@@ -19,7 +19,7 @@ from storage.store import Store
 from tests.dashboard.visits import client_of, hold, text_of, text_with
 from tests.services import PASSWORD, wait_for
 from tests.storage.small_stores import SOLUTION
-from tests.storage.test_formats_kept import FIRST, connected, restore
+from tests.storage.test_formats_kept import FIRST, format_of, restore
 from tests.stored import CAPACITY, FAILED, PENDING, change_results, store_results, variant
 
 pytestmark = pytest.mark.usefixtures("no_rests")
@@ -203,8 +203,7 @@ def test_the_last_figures_stay_while_postgres_refuses(postgres):
 def test_an_older_store_is_shown_and_not_upgraded(db):
     rows = restore(FIRST, db)
     text_with(client_of(db), "/", rows[0]["experiment"])
-    with connected(db) as connection:
-        assert connection.exec_driver_sql("SELECT * FROM tlp_format").scalar() == "0001"
+    assert format_of(db) == "0001"
 
 
 def test_a_file_is_read_beside_a_writer_and_stays_as_it_is(tmp_path):

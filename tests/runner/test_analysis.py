@@ -37,12 +37,21 @@ def full_labels(variants):
     return [label.full for label in labels(variants)]
 
 
-def test_cells():
-    first, second = summarise(results([[[10, 12], [11, 11]], [[20, 20], [25, 21]]])).cells
-    assert first[:9] == pytest.approx(
-        (2, (10 + 0) / 2, 11.5, 11, math.sqrt(2) / 2, 1, 100, True, 1)
-    )
-    assert second[:9] == pytest.approx((2, (10 + 15) / 2, 13, 12, math.sqrt(8) / 2, 1, 50, True, 1))
+def test_each_figure_of_a_cell_is_a_mean_over_the_instances():
+    cells = summarise(results([[[10, 12], [11, 11]], [[20, 20], [25, 21]]])).cells
+    by_variant = {
+        "instances": [2, 2],
+        "deviation_percent": [(10 + 0) / 2, (10 + 15) / 2],
+        "mean_switches": [11.5, 13],
+        "best_switches": [11, 12],
+        "spread_switches": [math.sqrt(2) / 2, math.sqrt(8) / 2],
+        "mean_seconds": [1, 1],
+        "best_percent": [100, 50],
+        "verified": [True, True],
+        "mean_wall_seconds": [1, 1],
+    }
+    for figure, expected in by_variant.items():
+        assert [getattr(cell, figure) for cell in cells] == pytest.approx(expected), figure
 
 
 def test_one_repeat_has_no_spread():

@@ -69,7 +69,7 @@ def launched(new_lab):
     ("function", "kind", "error"),
     [
         ("raises", "solver error", "return 1 / 0"),
-        ("exits", "solver error", "3"),
+        ("exits", "solver error", "SystemExit: 3"),
         ("repeats", "solver error", "repeated: 0; missing: 4"),
         ("nothing", "solver error", "no valid sequence"),
         ("hoards", "out of memory", "more than 200 MB"),

@@ -47,7 +47,7 @@ def test_a_worker_killed_alone_takes_its_processes_along(cluster):
     assert wait_for(lambda: not cluster.survivors(), 20)
 
 
-def test_a_worker_paused_past_its_lease(cluster):
+def test_a_worker_paused_past_its_lease_changes_no_result_and_works_again(cluster):
     prepare(cluster, 1)
     paused, launcher = cluster.worker(*ALLOW), cluster.start(*LAUNCH)
     starts(cluster, 1)
@@ -67,7 +67,7 @@ def test_a_worker_paused_past_its_lease(cluster):
 
 
 @pytest.mark.parametrize("jobs", [1, 40], ids=["one slot free", "a long queue"])
-def test_the_broker_restarts_empty(cluster, valkey, jobs):
+def test_each_job_runs_once_when_the_broker_restarts_empty(cluster, valkey, jobs):
     prepare(cluster, jobs)
     worker, launcher = cluster.worker(*ALLOW, slots=2), cluster.start(*LAUNCH)
     starts(cluster, min(jobs, 2))
@@ -83,7 +83,7 @@ def test_the_broker_restarts_empty(cluster, valkey, jobs):
     worker.ends()
 
 
-def test_postgres_restarts_during_a_long_job(cluster):
+def test_a_long_job_runs_once_when_postgres_restarts(cluster):
     server = Postgres()
     try:
         cluster.env["TLP_DB"] = server.start().new_database()
@@ -116,7 +116,7 @@ def test_a_job_that_outlasts_its_lease_and_the_old_visibility_setting_runs_once(
     assert len(starts(cluster)) == 1
 
 
-def test_two_launchers_and_five_workers_start_together(lab, valkey, db):
+def test_two_launchers_and_five_workers_that_start_together_run_each_job_once(lab, valkey, db):
     lab.env |= {"TLP_BROKER": valkey.url, "TLP_DB": db}
     workers = [lab.start("worker", "--concurrency", 1) for _ in range(5)]
     launch = ("launch", "--grid", "quick", "--repeats", 3)

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from solvers.resources import usable_cores
-from tests.lab import ROOT
+from tests.lab import ROOT, is_alive
 from tests.services import PASSWORD, wait_for
 
 TEMPERING = ("--algorithm", "tempering", "--time-limit", 0.5)
@@ -54,13 +54,6 @@ def test_a_launcher_says_when_its_name_is_given_to_another_grid(cluster):
     assert first.poll() is None  # extended, which loses nothing
     cluster.run("launch", "--grid", "quick", "--name", "ours", "--algorithm", "fi1", "--detach")
     assert "to another grid" in first.ends(1)
-
-
-def is_alive(process):
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])

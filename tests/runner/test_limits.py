@@ -28,6 +28,8 @@ def test_a_timeout_wins_over_the_time_limit(timeout):
         pytest.param(1000, 8, 800, id="no more than fits"),
     ],
 )
-def test_the_default_memory_limit(monkeypatch, usable, slots, limit):
+def test_the_default_memory_limit_follows_the_memory_and_the_slots(
+    monkeypatch, usable, slots, limit
+):
     monkeypatch.setattr(gauge, "usable_megabytes", lambda: usable)
     assert gauge.default_megabytes(slots) == limit

@@ -1,4 +1,7 @@
-"""A launch finds the experiments and jobs that release 0.1.0 stored, whence the values here."""
+"""A launch finds the experiments and jobs that release 0.1.0 stored.
+
+The expected names and digests are those that it gave.
+"""
 
 import hashlib
 from typing import Annotated

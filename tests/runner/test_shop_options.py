@@ -29,7 +29,7 @@ def objectives(definition):
     return {instance.objective for instance in definition.instances}
 
 
-def test_a_grid_s_objective_is_that_of_all_its_instances(defined):
+def test_a_grids_objective_is_that_of_all_its_instances(defined):
     assert objectives(defined(f"stop_cost = 2.5\n{GENERATED}")) == {Objective(stop_cost=2.5)}
 
 

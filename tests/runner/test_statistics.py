@@ -22,11 +22,11 @@ def noise(instances, variants):
     return np.random.default_rng(0).normal(5, 1, (instances, variants))
 
 
-def test_mean_ranks():
+def test_the_mean_ranks_are_those_that_every_instance_gives():
     assert run_tests(UNANIMOUS).mean_ranks == [1, 2, 3]
 
 
-def test_friedman():
+def test_friedman_gives_the_statistic_and_p_worked_by_hand():
     # χ² = 12 / (6·3·4) · (6² + 12² + 18²) − 3·6·4 = 12, and p = e^−6.
     assert run_tests(UNANIMOUS).friedman == pytest.approx((12, math.exp(-6)))
 
@@ -58,7 +58,7 @@ def test_few_units_cannot_outweigh_the_correction(units, variants, can):
     assert run_tests(noise(units, variants)).can_be_significant == can
 
 
-def test_holm():
+def test_holm_scales_each_p_by_its_rank_and_keeps_their_order():
     assert holm(np.array([0.04, 0.01, 0.03, 0.6])) == pytest.approx([0.09, 0.04, 0.09, 0.6])
 
 

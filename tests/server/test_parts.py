@@ -96,7 +96,9 @@ def test_a_damaged_record_of_the_passwords_is_explained(tmp_path):
         ("[::1]", None, "::1"),
     ],
 )
-def test_what_workers_are_told(bind, advertise, told):
+def test_workers_are_told_the_advertised_name_or_else_one_for_the_bound_address(
+    bind, advertise, told
+):
     assert Network.of(bind, advertise).advertised == told
 
 

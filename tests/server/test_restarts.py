@@ -7,17 +7,19 @@ import struct
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import psutil
 import psycopg
 import pytest
 import redis
 
 import runner
 from runner.server.certificate import issue_certificate
+from tests.lab import is_alive
 from tests.server.running import CLUSTER, service, start_server, urls
 from tests.services import free_port, wait_for
 
 pytestmark = pytest.mark.xdist_group("restarted server")
+
+POSTGRES_TLS_REQUEST = struct.pack("!ii", 8, 80877103)  # its length and its code
 
 
 @pytest.fixture(scope="module")
@@ -51,16 +53,6 @@ def assert_works(lab):
     assert lab.only_worker.poll() is None
 
 
-def are_gone(processes):
-    def is_gone(process):
-        try:
-            return process.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    return all(map(is_gone, processes))
-
-
 def test_a_cluster_works_over_tls(served):
     assert urls(served).broker.startswith("rediss://")
     with psycopg.connect(urls(served).db) as connection:
@@ -82,7 +74,7 @@ def test_the_store_refuses_a_connection_in_the_clear(served):
 def test_a_client_that_sends_nonsense_harms_no_other(served):
     for url in urls(served):
         with socket.create_connection(("127.0.0.1", urlsplit(url).port)) as stray:
-            stray.sendall(struct.pack("!ii", 8, 80877103) + b"GET / HTTP/1.0\r\n\r\n")
+            stray.sendall(POSTGRES_TLS_REQUEST + b"GET / HTTP/1.0\r\n\r\n")
     assert answers(served)
 
 
@@ -117,7 +109,7 @@ def test_a_stopped_server_leaves_no_process_and_starts_again_as_it_was(served, n
     scratch = Path(service(served.server, "valkey-server").cwd())
     served.server.send_signal(number)
     served.server.ends(0 if number == signal.SIGINT else -number)
-    wait_for(lambda: are_gone(family))
+    wait_for(lambda: not any(map(is_alive, family)))
     served.server = start_server(served, "--tls")
     assert served.read("cluster.env") == file_before
     assert not scratch.exists()

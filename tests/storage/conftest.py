@@ -5,13 +5,6 @@ from pathlib import Path
 import pytest
 
 from storage import claims, workers
-from storage.store import Store
-
-
-@pytest.fixture
-def store(db):
-    with Store(db, create=True) as store:
-        yield store
 
 
 @pytest.fixture

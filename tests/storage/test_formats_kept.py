@@ -16,7 +16,7 @@ from sqlalchemy.exc import IntegrityError
 import runner
 from solvers import InputError
 from storage import experiments, schema
-from storage.errors import ServiceError, StoreReplacedError, redact
+from storage.errors import ServiceError, StoreReplacedError
 from storage.formats import migrate
 from storage.results import export_rows
 from storage.store import Store
@@ -138,8 +138,8 @@ def test_an_older_file_that_may_not_be_written_opens_whole(shared_folder):
     Store(db, untouched=True).close()  # its late imports may be out of the other user's reach
     os.chmod(db, 0o444)
     reader = 65534 if os.geteuid() == 0 else None  # permissions do not bind root
-    rows = in_child(lambda: runner.load_results(db=db)[:2], user=reader)
-    assert in_columns_of(expected, rows) == expected[:2]
+    rows = in_child(lambda: runner.load_results(db=db), user=reader)
+    assert in_columns_of(expected, rows) == expected
     assert format_of(db) == "0001"
 
 
@@ -213,7 +213,3 @@ def test_a_wrong_password_is_named_but_not_shown(postgres):
     with pytest.raises(ServiceError, match="password authentication failed") as caught:
         Store(postgres.url("postgres").replace(PASSWORD, "wrong-secret"))
     assert "wrong-secret" not in str(caught.value)
-    assert (
-        redact("at postgresql://h/db?password=secret&a=1")
-        == "at postgresql://h/db?password=***&a=1"
-    )

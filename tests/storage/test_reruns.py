@@ -38,8 +38,9 @@ TIMES = {  # CPU and wall
 VARIANTS = [Variant(name, "1", None, "{}", LIMIT) for name in TIMES]
 ABLE = [(name, "1") for name in TIMES]
 SETUPS = np.full((2, len(TIMES), 2), 20)
+NO_RESULTS = np.full_like(SETUPS, PENDING)
 
-# For the tests whose statements another test sends to both.
+# Another test sends the same statements to both databases.
 in_one_database = pytest.mark.parametrize("db", ["sqlite"], indirect=True)
 
 
@@ -86,7 +87,7 @@ def test_the_notes_agree_with_the_export(store, experiment):
 
 @in_one_database
 def test_a_job_that_two_experiments_share_is_noted_once(store, experiment):
-    twin = store_results(store, SETUPS * 0 - 2, variants=VARIANTS, name="twin")
+    twin = store_results(store, NO_RESULTS, variants=VARIANTS, name="twin")
     assert caveats(Report(store, experiment, twin)) == caveats(Report(store, experiment))
 
 
@@ -214,7 +215,7 @@ def test_a_new_run_that_failed_earlier_shows_only_in_status(db, store, experimen
 
 
 def test_readers_of_an_experiment_that_shares_the_jobs_can_tell(store, experiment):
-    twin = store_results(store, SETUPS * 0 - 2, variants=VARIANTS, name="twin")
+    twin = store_results(store, NO_RESULTS, variants=VARIANTS, name="twin")
     apart = store_results(store, [[20]], name="apart")
     assert experiments.reopen_mistimed(store, experiment.id, {}) == (6, ["twin"], 0)
     assert experiments.current(store, twin) != twin

@@ -73,6 +73,11 @@ def test_a_secret_option_is_hidden_whole(option):
     assert redact(f"at {url} now") == f"at postgresql://u:***@h:1/d?{option}=***&port=2 now"
 
 
+def test_a_password_option_is_hidden_in_a_url_without_a_user():
+    shown = redact("at postgresql://h/db?password=secret&a=1")
+    assert shown == "at postgresql://h/db?password=***&a=1"
+
+
 @given(st.lists(st.sampled_from([*"@/?#[]:,&=% 1", "SECRET"]), max_size=6).map("".join))
 def test_no_part_of_a_password_is_shown_or_taken_for_something_else(start):
     url = f"postgresql://tlp:{start}SECRET@host:5432/tlp"

@@ -130,6 +130,6 @@ def test_verify_notices_a_bound_above_the_switches(proven, optimum, tmp_path, ca
 
 
 @pytest.mark.parametrize("seconds", [-1, float("nan"), float("inf")])
-def test_a_time_that_is_none_is_refused(theirs, ours, seconds):
+def test_a_negative_or_not_finite_time_for_proofs_is_refused(theirs, ours, seconds):
     with pytest.raises(InputError, match="--proof-seconds must be"):
         bring(theirs, ours, proof_seconds=seconds)

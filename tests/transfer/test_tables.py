@@ -14,6 +14,20 @@ ORDER = [2, 0, 1, 3, 4, 6, 5]
 SEQUENCE = "3 1 2 4 5 7 6"
 SWITCHES = count_switches(A, ORDER)
 CLEAN = f"instance,algorithm,sequence,switches,seconds\na.txt,Söke,{SEQUENCE},{SWITCHES},1.5\n"
+WITH_SEMICOLONS = CLEAN.replace(",", ";").replace("1.5", "1,5").replace("\n", "\r\n")
+SAVED = {
+    "clean": CLEAN,
+    "semicolons": WITH_SEMICOLONS.encode("utf-8-sig"),
+    "UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "cp1252": CLEAN.encode("cp1252"),
+    "title and empty row": "Table 3\n\n" + CLEAN.replace("instance", " Instance ") + ",,,,\n",
+    "Python list": CLEAN.replace(SEQUENCE, f'"{ORDER}"'),
+    "dashes": CLEAN.replace(SEQUENCE, SEQUENCE.replace(" ", "-")),
+    "no count": CLEAN.replace(f",{SWITCHES},", ",,"),
+    "decimal count": CLEAN.replace(f",{SWITCHES},", f",{SWITCHES}.0,"),
+    "no extension": CLEAN.replace("a.txt", "A"),
+    "Windows path": CLEAN.replace("a.txt", "sets\\a.txt"),
+}
 
 
 @pytest.fixture
@@ -40,23 +54,7 @@ def picked(found, *columns):
     return [tuple(row[column] for column in columns) for row in found]
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        CLEAN,
-        CLEAN.replace(",", ";").replace("1.5", "1,5").replace("\n", "\r\n").encode("utf-8-sig"),
-        CLEAN.replace(",", "\t").encode("utf-16"),
-        CLEAN.encode("cp1252"),
-        "Table 3\n\n" + CLEAN.replace("instance", " Instance ") + ",,,,\n",
-        CLEAN.replace(SEQUENCE, f'"{ORDER}"'),
-        CLEAN.replace(SEQUENCE, SEQUENCE.replace(" ", "-")),
-        CLEAN.replace(f",{SWITCHES},", ",,"),
-        CLEAN.replace(f",{SWITCHES},", f",{SWITCHES}.0,"),
-        CLEAN.replace("a.txt", "A"),
-        CLEAN.replace("a.txt", "sets\\a.txt"),
-    ],
-    ids=range(11),
-)
+@pytest.mark.parametrize("content", SAVED.values(), ids=SAVED)
 def test_a_file_gives_the_same_result_however_it_was_saved(load, content):
     found = picked(load(content), "instance", "algorithm", "sequence", "switches", "cpu_seconds")
     assert found == [("a.txt", "Söke", SEQUENCE, SWITCHES, 1.5)]
