@@ -1,5 +1,7 @@
 """`tempering` on several threads."""
 
+import time
+
 import pytest
 
 from solvers import InputError, Instance, Objective, resources, solve
@@ -53,9 +55,11 @@ def test_the_records_of_all_threads_make_one_falling_trace():
 
 
 def test_the_cpu_time_is_that_of_all_threads():
-    one = solve(PLAIN, evaluations=100 * BUDGET)
-    four = solve(PLAIN, evaluations=400 * BUDGET, threads=4)
-    assert four.cpu_seconds > one.cpu_seconds
+    solve(PLAIN, evaluations=BUDGET, threads=4)  # loads the kernels
+    before = time.process_time()
+    solution = solve(PLAIN, evaluations=400 * BUDGET, threads=4)
+    of_the_process = time.process_time() - before
+    assert of_the_process / 2 < solution.cpu_seconds <= of_the_process
 
 
 def test_one_threads_proof_ends_the_others():
