@@ -15,6 +15,7 @@ from runner.worker.registration import cpu_name
 from solvers.resources import usable_cores
 from tests.lab import Lab, Process
 
+ENDLESS_BUDGET = 10**15  # with a budget of evaluations, `solve` gives no time to a lower bound
 _AT_START = psutil.cpu_times()
 
 

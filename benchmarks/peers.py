@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.common import print_table, spread
+from benchmarks.common import ENDLESS_BUDGET, print_table, spread
 from solvers import Instance, Solution, read_instance, solve
 from solvers.formats.matrix import matrix_text
 
@@ -60,7 +60,9 @@ def against_hgs(binary: Path, files: list[Path]) -> Iterator[list[object]]:
     for file in files:
         instance = read_instance(file)
         switches, seconds = hgs(binary, instance)
-        solutions = [solve(instance, seed=seed, time_limit=3) for seed in SEEDS]
+        solutions = [
+            solve(instance, seed=seed, time_limit=3, evaluations=ENDLESS_BUDGET) for seed in SEEDS
+        ]
         reached = [seconds_to_reach(solution, switches) for solution in solutions]
         ratios.append(seconds / statistics.median(reached))
         yield [

@@ -9,7 +9,7 @@ import math
 import statistics
 from pathlib import Path
 
-from benchmarks.common import print_table
+from benchmarks.common import ENDLESS_BUDGET, print_table
 from solvers import Instance, read_instance, solve
 from solvers.solving import solve_with
 
@@ -26,7 +26,7 @@ def seconds_to_reach(
         None,
         seed,
         limit,
-        {"threads": threads, "evaluations": 10**15},  # with a budget, no time goes to a bound
+        {"threads": threads, "evaluations": ENDLESS_BUDGET},
         lambda standing: standing.best is None or standing.best[-1] > setups,
     )
     times = [seconds for seconds, _, found in solution.improvements if found <= setups]
@@ -46,7 +46,7 @@ def main() -> None:
     ratios = []
     for instance in map(read_instance, given.files):
         short_run = solve(
-            instance, seed=SEED_OF_VALUE, time_limit=given.seconds, evaluations=10**15
+            instance, seed=SEED_OF_VALUE, time_limit=given.seconds, evaluations=ENDLESS_BUDGET
         )
         for seed in range(given.seeds):
             # The seeds differ, or the first of the threads would repeat the lone search.
