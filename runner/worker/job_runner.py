@@ -72,10 +72,7 @@ class JobRunner:
         on_tick: OnTick,
         on_outcome: Callable[[Result | Failure], None],
     ) -> None:
-        """Run the first job, and those after it that there is time for. They go in order.
-
-        A *streak* is jobs of one built-in algorithm on one instance, with the same limits.
-        """
+        """Run the first job, and those after it that there is time for. They go in order."""
 
         def pass_on(answers: list[Answer]) -> None:
             for answer in answers:

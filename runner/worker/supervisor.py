@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
-from itertools import groupby, islice
 from typing import TypeVar
 
 from runner.queues.batches import BATCH_SECONDS, next_batches
@@ -18,6 +17,7 @@ from runner.worker.job_runner import JobRunner
 from runner.worker.outbox import Outbox
 from runner.worker.settings import Settings
 from runner.worker.stopping import StopRequest
+from runner.worker.streaks import first_streak, in_fair_order
 from solvers.algorithms.registry import built_in_of
 from solvers.errors import InputError
 from solvers.external.revisions import EditedError
@@ -36,7 +36,6 @@ Value = TypeVar("Value")
 
 _MOST_CACHED_PARTS = 20_000
 _LONGEST_BATCH_SECONDS = 3 * BATCH_SECONDS  # after this, other slots share the rest
-_LONGEST_STREAK = 256  # jobs
 _RETRY_SECONDS = 0.5
 
 
@@ -138,6 +137,7 @@ class Supervisor:
             self._variants |= catalog.load_variants(store, missing)
 
     def _run_batch(self, batch: _Batch) -> None:
+        batch.jobs = deque(in_fair_order(batch.jobs, self._variants))
         on_tick = partial(self._while_running, batch)
         while batch.jobs and not self._stop.made:
             job = batch.jobs[0]
@@ -146,18 +146,12 @@ class Supervisor:
             is_built_in = built_in_of(variant.algorithm, variant.revision) is not None
             on_outcome = partial(self._finish_first, batch, is_built_in)
             if is_built_in:
-                self._runner.run_streak(self._streak(batch), instance, on_tick, on_outcome)
+                streak = first_streak(batch.jobs, self._variants)
+                self._runner.run_streak(streak, instance, on_tick, on_outcome)
             else:
                 on_outcome(self._runner.run(job, instance, variant, on_tick))
             if time.monotonic() - batch.claimed > _LONGEST_BATCH_SECONDS:
                 return
-
-    def _streak(self, batch: _Batch) -> list[tuple[Job, Variant]]:
-        """Its first jobs, as far as they have the same instance, algorithm and limits."""
-        jobs = islice(batch.jobs, _LONGEST_STREAK)
-        with_variants = ((job, self._variants[job.variant_id]) for job in jobs)
-        _, streak = next(groupby(with_variants, _streak_key))
-        return list(streak)
 
     def _finish_first(self, batch: _Batch, is_built_in: bool, outcome: Result | Failure) -> None:
         if not batch.jobs:  # the rest of a streak has been handed back
@@ -209,9 +203,3 @@ class Supervisor:
     def _tell_launchers(self, trouble: str) -> None:
         with suppress(ServiceError, InputError):
             self._feeder.set_trouble(trouble)
-
-
-def _streak_key(job_with_variant: tuple[Job, Variant]) -> tuple[object, ...]:
-    job, variant = job_with_variant
-    limits = job.timeout, job.memory_limit, variant.time_limit
-    return job.instance_id, variant.algorithm, variant.revision, limits

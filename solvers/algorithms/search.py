@@ -13,7 +13,7 @@ from solvers.algorithms.distances import distance_matrix
 from solvers.compiled.chance import shuffle
 from solvers.compiled.jit import Array
 from solvers.evaluation.counter import Counter, count_rows
-from solvers.evaluation.counter.spare import borrow_counter, hand_back_counter
+from solvers.evaluation.counter.spare import borrow_counter, hand_back_counter, make_spare
 from solvers.evaluation.matrix import needs_matrix
 from solvers.model.instance import Instance
 from solvers.model.plan import Change
@@ -39,10 +39,10 @@ class Search:
     ) -> None:
         self.instance = instance
         self.time_limit = time_limit
-        # Runs share the matrix, so it is made before the clock starts. Otherwise the first run on
-        # an instance would seem slower than the rest. A large shop's search does without it.
+        # What runs share is made before the clock starts. Otherwise the first run on an instance
+        # would seem slower than the rest. A large shop's search does without it.
         if is_plain(instance):
-            needs_matrix(instance)
+            make_spare(needs_matrix(instance), instance.capacity)
         self._started = time.perf_counter()
         self._halt = halt or (threading.Event() if time_limit else None)
         self.random = np.array([stream], np.uint64)

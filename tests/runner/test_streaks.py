@@ -3,19 +3,23 @@
 import multiprocessing
 import signal
 import time
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 
-from runner.worker import job_runner
+from runner.worker import job_runner, supervisor
 from runner.worker.board import Board, Pulse
 from runner.worker.job_runner import JobRunner
 from runner.worker.registration import register
 from runner.worker.settings import Settings, by_revision
 from runner.worker.stopping import StopRequest
 from runner.worker.strays import adopt_orphans
+from runner.worker.streaks import in_fair_order
 from runner.worker.supervisor import Supervisor
 from solvers import Instance, solve
 from solvers.algorithms.registry import BUILT_IN
+from solvers.algorithms.search import Search
+from solvers.evaluation.counter import spare
 from solvers.model.generator import generate_needs
 from storage import experiments
 from storage.claims import Failure, Job
@@ -78,13 +82,14 @@ def test_a_job_that_is_killed_at_its_limit_costs_its_neighbours_nothing():
 def run_message(settings, ids):
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(HANG_SECONDS)
-    supervisor = Supervisor(settings, register(settings), Board(), Pulse.new(), StopRequest())
-    with closing(supervisor):
-        supervisor.run(ids, "queue")
+    slot = Supervisor(settings, register(settings), Board(), Pulse.new(), StopRequest())
+    with closing(slot):
+        slot.run(ids, "queue")
 
 
 def test_a_slot_gives_up_a_job_that_it_handed_back_while_compiling(tmp_path, monkeypatch):
     monkeypatch.setenv("TLP_LEASE_SECONDS", "1")
+    monkeypatch.setattr(supervisor, "in_fair_order", lambda jobs, _: jobs)
     monkeypatch.setattr(job_runner, "is_prepared_for", lambda *_: False)
     monkeypatch.setattr(job_runner, "prepare_for", lambda *_: time.sleep(0.5))
     db = str(tmp_path / "store.db")
@@ -98,3 +103,22 @@ def test_a_slot_gives_up_a_job_that_it_handed_back_while_compiling(tmp_path, mon
     with Store(db) as store:
         counts, _ = count_jobs(store, experiment.id)
     assert (counts.done, counts.pending) == (1, 1)
+
+
+def test_no_distance_always_runs_first_on_its_instance():
+    variants = {number: BUILT_IN["fi1"].variant(f"d{number}", {}, None) for number in range(1, 6)}
+    pairs = [(instance, number) for instance in range(100) for number in variants]
+    jobs = [Job(job_id, *pair, 0, None, None) for job_id, pair in enumerate(pairs)]
+
+    ordered = list(in_fair_order(jobs, variants))
+
+    assert sorted(ordered) == jobs
+    assert [job.instance_id for job in ordered] == [job.instance_id for job in jobs]
+    firsts = Counter(job.variant_id for job in ordered[:: len(variants)])
+    assert min(firsts[number] for number in variants) >= 10
+
+
+def test_the_first_run_on_an_instance_does_not_pay_for_the_counter_that_all_share(monkeypatch):
+    search = Search(Instance(generate_needs(20, 20, 3, 8, "first"), 10))
+    monkeypatch.delattr(spare, "new_counter")
+    assert search.counter.capacity == 10
