@@ -1,6 +1,7 @@
 """Three workers in their own network namespaces, one of them cut off for longer than its lease.
 
-It needs root. All runs inside a new network namespace, so the machine's own network is untouched.
+It needs root, and a checkout outside /tmp. All runs inside a new network namespace, so the
+machine's own network is untouched.
 """
 
 import os
