@@ -8,7 +8,6 @@ from typing import Any
 from cli.plan.facts import TOOL_KEYS
 from runner.reporting.printable import printable
 from solvers.errors import InputError, listed, unknown
-from solvers.formats.sheet.words import is_nothing
 from solvers.formats.text import visible
 
 # We write the first. People also type the others, which are tried only on what is not yet a name.
@@ -64,7 +63,7 @@ class Names:
                 names.append(separator.join(run))
             elif separator == _SEPARATORS[-1]:
                 return [text]  # an unknown name is quoted whole, not by its first word
-            elif pieces[0].strip() and not is_nothing(pieces[0].strip()):
+            elif pieces[0].strip() and not _is_nothing(pieces[0].strip()):
                 names += self._split(pieces[0].strip(), others)
             del pieces[: len(run) if run else 1]
         return names
@@ -83,6 +82,12 @@ class Names:
             message = f'unknown {self._noun} "{name}"'
         could_be_converted = name[:1].isdigit() or name[-1:].isdigit()
         return f"{message} ({_EXCEL_ADVICE})" if could_be_converted else message
+
+
+def _is_nothing(text: str) -> bool:
+    from solvers.formats.sheet.words import is_nothing  # its patterns would slow every command
+
+    return is_nothing(text)
 
 
 def _loosely(name: str) -> str:

@@ -38,3 +38,4 @@ def test_help_is_free_of_heavy_imports():
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     heavy = {"numpy", "numba", "sqlalchemy", "celery", "pydantic", "scipy", "matplotlib"}
     assert not loaded & heavy
+    assert "solvers.formats.sheet.headings" not in loaded
