@@ -1,4 +1,4 @@
-"""The dashboard on a million jobs: how soon its pages answer, and what it costs the workers."""
+"""The dashboard on a huge grid: how soon its pages answer, and what it costs the workers."""
 
 import argparse
 import re
@@ -106,6 +106,12 @@ def rates(store: Store, moments: list[float]) -> list[float]:
     return [finished[n] / (moments[n + 1] - moments[n]) for n in range(len(moments) - 1)]
 
 
+def has_pending_jobs(store: Store) -> bool:
+    with store.reading() as connection:
+        found = connection.exec_driver_sql("SELECT id FROM jobs WHERE status = 'pending' LIMIT 1")
+        return found.first() is not None
+
+
 def measure(lab: Lab, store: Store, pairs: int) -> dict[str, str]:
     dashboard = lab.start("dashboard", "--port", 0, env={"PGAPPNAME": APPLICATION})
     url = wait_for(lambda: re.search(r"http://\S+", dashboard.output))[0]
@@ -118,9 +124,11 @@ def measure(lab: Lab, store: Store, pairs: int) -> dict[str, str]:
     moments = alternate(tab, backends, pairs)
     elapsed = moments[-1] - moments[0]
     own, database = cpu_seconds(dashboard.pid) - before[0], backends.sample() - before[1]
+    if not has_pending_jobs(store):
+        raise SystemExit("the worker ran out of jobs, which spoils the rates; give fewer --pairs")
     found = rates(store, moments)
     opened, closed = found[::2], found[1::2]
-    losses = [100 * (1 - a / b) for a, b in zip(opened, closed, strict=True) if b]
+    losses = [100 * (1 - a / b) for a, b in zip(opened, closed, strict=True)]
     error = statistics.stdev(losses) / len(losses) ** 0.5
     return {
         "The page answers in": f"{spread(tab.seconds)} s",
@@ -161,8 +169,8 @@ def columns(stores: list[str], jobs: int, pairs: int) -> Iterator[dict[str, str]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jobs", type=int, default=1_000_000)
-    parser.add_argument("--pairs", type=int, default=10, help="of phases, page open and closed")
+    parser.add_argument("--jobs", type=int, default=2_000_000)
+    parser.add_argument("--pairs", type=int, default=5, help="of phases, page open and closed")
     parser.add_argument("--only", choices=["SQLite", "Postgres"])
     arguments = parser.parse_args()
     names = [arguments.only] if arguments.only else ["SQLite", "Postgres"]
